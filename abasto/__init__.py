@@ -1,0 +1,1 @@
+"""Supply planning for small and mid-sized manufacturers."""

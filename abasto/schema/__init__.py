@@ -1,0 +1,16 @@
+"""Every table and column, declared once.
+
+The declarations drive the readers, the validation suites, the templates, the warehouse and the
+reference page.
+"""
+
+from abasto.schema import dispatch, economics, supply
+from abasto.schema.model import Column, Kind, Table
+from abasto.schema.results import RESULTS
+from abasto.schema.settings import SETTINGS, Settings
+
+INPUTS = {t.name: t for t in (SETTINGS, *supply.TABLES, *economics.TABLES, *dispatch.TABLES)}
+BASE = "base"  # the scenario that is the plan itself
+MAIN = "main"  # the site of a case that lists none
+
+__all__ = ["BASE", "INPUTS", "MAIN", "RESULTS", "Column", "Kind", "Settings", "Table"]

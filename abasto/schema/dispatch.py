@@ -1,0 +1,217 @@
+"""The tables of a day's dispatch."""
+
+from abasto.language import Message
+from abasto.schema.columns import (
+    SOURCE,
+    amount,
+    ceiling,
+    column,
+    flag,
+    key,
+    text,
+)
+from abasto.schema.model import Kind, Table
+
+_ORDER = key("order_id", "pedido", "The order.", "El pedido.")
+
+ORDERS = Table(
+    "orders",
+    Message(
+        "The day's orders. Further columns may hold scores for the priorities.",
+        "Los pedidos del día. Otras columnas pueden llevar puntajes para las prioridades.",
+    ),
+    (
+        _ORDER,
+        text("product", "producto", "What is loaded.", "Lo que se carga."),
+        text("customer", "cliente", "Who ordered it.", "Quién lo pidió."),
+        amount(
+            "quantity",
+            "cantidad",
+            "The load, in the unit of the vehicles' capacity.",
+            "La carga, en la unidad de capacidad de los vehículos.",
+        ),
+        text(
+            "bay",
+            "bahia",
+            "Where it is loaded.",
+            "Dónde se carga.",
+            required=True,
+            refers_to=("bays.bay",),
+        ),
+        amount(
+            "load_minutes", "minutos_carga", "Minutes to load.", "Minutos de carga.", required=True
+        ),
+        amount(
+            "travel_minutes",
+            "minutos_viaje",
+            "Minutes to the customer, one way.",
+            "Minutos hasta el cliente, solo de ida.",
+        ),
+        amount(
+            "benefit",
+            "beneficio",
+            "What serving it is worth. Blank: from the priorities.",
+            "Lo que vale atenderlo. En blanco: según las prioridades.",
+            default=None,
+        ),
+        column(
+            Kind.LIST,
+            "requires",
+            "requiere",
+            "Features that the vehicle must have, as a;b.",
+            "Características que debe tener el vehículo, como a;b.",
+        ),
+        column(
+            Kind.TIME,
+            "pickup_time",
+            "hora_recojo",
+            "When the customer collects it, if the customer does.",
+            "Hora en que el cliente lo recoge, si lo recoge.",
+        ),
+        column(
+            Kind.TIME,
+            "ready_time",
+            "hora_listo",
+            "Earliest start of loading.",
+            "Hora más temprana de inicio de carga.",
+        ),
+        column(Kind.TIME, "due_time", "hora_limite", "Latest arrival.", "Hora límite de llegada."),
+        flag("released", "liberado", "No, if it must wait.", "No, si debe esperar.", default=True),
+        *SOURCE,
+    ),
+    spanish="pedidos",
+)
+
+VEHICLES = Table(
+    "vehicles",
+    Message("The fleet.", "La flota."),
+    (
+        key("vehicle", "vehiculo", "The vehicle.", "El vehículo."),
+        ceiling("capacity", "capacidad", "Largest load.", "Carga máxima."),
+        column(
+            Kind.LIST,
+            "features",
+            "caracteristicas",
+            "What it is fit for, as a;b.",
+            "Para qué es apto, como a;b.",
+        ),
+        column(
+            Kind.TIME,
+            "available_from",
+            "disponible_desde",
+            "When it can first load.",
+            "Hora desde la que puede cargar.",
+        ),
+        flag(
+            "single_product",
+            "producto_unico",
+            "Yes if it carries one product all day.",
+            "Sí, si lleva un solo producto en todo el día.",
+        ),
+        text("carrier", "transportista", "Who owns it.", "A quién pertenece."),
+        *SOURCE,
+    ),
+    spanish="vehiculos",
+)
+
+BAYS = Table(
+    "bays",
+    Message("Loading bays.", "Bahías de carga."),
+    (
+        key("bay", "bahia", "The bay.", "La bahía."),
+        ceiling("capacity", "capacidad", "Trucks at once.", "Camiones a la vez.", whole=True),
+        *SOURCE,
+    ),
+    spanish="bahias",
+)
+
+PRIORITIES = Table(
+    "priorities",
+    Message(
+        "Pairwise judgements between score columns of orders.",
+        "Comparaciones por pares entre columnas de puntaje de los pedidos.",
+    ),
+    (
+        key(
+            "criterion",
+            "criterio",
+            "A score column of orders.",
+            "Una columna de puntaje de los pedidos.",
+        ),
+        key("compared_to", "comparado_con", "Another score column.", "Otra columna de puntaje."),
+        amount(
+            "importance",
+            "importancia",
+            "How many times as important the criterion is, from 1/9 to 9.",
+            "Cuántas veces más importante es el criterio, de 1/9 a 9.",
+            required=True,
+            minimum=0.11,
+            maximum=9,
+        ),
+        flag(
+            "lower_is_better",
+            "menor_es_mejor",
+            "Yes if a lower score is better in this row's criterion.",
+            "Sí, si en el criterio de esta fila es mejor un puntaje menor.",
+        ),
+        *SOURCE,
+    ),
+    spanish="prioridades",
+)
+
+ACTUAL_DISPATCHES = Table(
+    "actual_dispatches",
+    Message("What really happened on the day.", "Lo que ocurrió realmente ese día."),
+    (
+        _ORDER,
+        text("vehicle", "vehiculo", "The vehicle that took it.", "El vehículo que lo llevó."),
+        column(
+            Kind.TIME,
+            "entry_time",
+            "hora_ingreso",
+            "When the truck entered the plant.",
+            "Hora en que el camión entró a la planta.",
+        ),
+        column(
+            Kind.TIME,
+            "start_time",
+            "hora_inicio",
+            "When loading began.",
+            "Hora en que empezó la carga.",
+        ),
+        column(
+            Kind.TIME,
+            "exit_time",
+            "hora_salida",
+            "When the truck left the plant.",
+            "Hora en que el camión salió de la planta.",
+        ),
+        column(
+            Kind.TIME,
+            "arrival_time",
+            "hora_llegada",
+            "When the goods reached the customer.",
+            "Hora en que la carga llegó al cliente.",
+        ),
+        *SOURCE,
+    ),
+    spanish="despachos_reales",
+)
+
+ORDER_SCORES = Table(
+    "order_scores",
+    Message(
+        "The score columns of orders that the priorities name, one row per cell.",
+        "Las columnas de puntaje de los pedidos que nombran las prioridades, una fila por celda.",
+    ),
+    (
+        _ORDER,
+        key("criterion", "criterio", "The score column.", "La columna de puntaje."),
+        amount("score", "puntaje", "The order's score.", "El puntaje del pedido.", default=None),
+        *SOURCE,
+    ),
+    spanish="puntajes_pedidos",
+    derived=True,
+)
+
+TABLES = (ORDERS, VEHICLES, BAYS, PRIORITIES, ACTUAL_DISPATCHES, ORDER_SCORES)

@@ -1,0 +1,147 @@
+"""The tables of what-ifs and of an economic evaluation."""
+
+from dataclasses import replace
+
+from abasto.language import Message
+from abasto.schema.columns import (
+    PERIOD,
+    SOURCE,
+    amount,
+    column,
+    text,
+)
+from abasto.schema.model import Kind, Table
+
+COST_CATEGORIES = (
+    Message("purchase", "compra"),
+    Message("ordering", "pedidos"),
+    Message("inbound_freight", "flete_entrada"),
+    Message("transfer", "traslado"),
+    Message("production", "produccion"),
+    Message("setup", "preparacion"),
+    Message("overtime", "horas_extra"),
+    Message("holding", "almacenamiento"),
+    Message("shortage", "faltante"),
+    Message("backlog", "atraso"),
+)
+
+SCENARIOS = Table(
+    "scenarios",
+    Message(
+        "What-ifs: changes to the case, applied in order and planned anew.",
+        "Escenarios: cambios al caso, aplicados en orden y planificados de nuevo.",
+    ),
+    (
+        text(
+            "scenario",
+            "escenario",
+            "The what-if's name.",
+            "El nombre del escenario.",
+            required=True,
+        ),
+        text("table", "tabla", "The table to change.", "La tabla que cambia.", required=True),
+        text(
+            "where",
+            "donde",
+            "The rows to change, as column=value;column=value. Blank: all.",
+            "Las filas que cambian, como columna=valor;columna=valor. En blanco: todas.",
+        ),
+        text("column", "columna", "The column to change.", "La columna que cambia."),
+        column(
+            Kind.CHOICE,
+            "change",
+            "cambio",
+            "How it changes. Insert adds the row that where spells out.",
+            "Cómo cambia. Insertar agrega la fila que describe donde.",
+            required=True,
+            choices=(
+                Message("set", "fijar"),
+                Message("scale", "multiplicar"),
+                Message("add", "sumar"),
+                Message("insert", "insertar"),
+            ),
+        ),
+        text(
+            "value",
+            "valor",
+            "The new value, the factor or the amount added.",
+            "El nuevo valor, el factor o la cantidad que se suma.",
+        ),
+        *SOURCE,
+    ),
+    spanish="escenarios",
+)
+
+BASELINE = Table(
+    "baseline",
+    Message("What planning as today costs or earns.", "Lo que cuesta o rinde planificar como hoy."),
+    (
+        column(
+            Kind.CHOICE,
+            "category",
+            "categoria",
+            "A cost category, or profit.",
+            "Una categoría de costo, o utilidad.",
+            key=True,
+            required=True,
+            choices=(*COST_CATEGORIES, Message("profit", "utilidad")),
+        ),
+        replace(
+            PERIOD,
+            about=Message(
+                "Blank: the whole horizon, spread evenly.",
+                "En blanco: todo el horizonte, repartido por igual.",
+            ),
+        ),
+        amount(
+            "amount",
+            "monto",
+            "The cost or the profit.",
+            "El costo o la utilidad.",
+            minimum=None,
+            required=True,
+        ),
+        *SOURCE,
+    ),
+    spanish="linea_base",
+)
+
+CASH_FLOWS = Table(
+    "cash_flows",
+    Message(
+        "Outlays and income, apart from what the plans save.",
+        "Desembolsos e ingresos, aparte de lo que ahorran los planes.",
+    ),
+    (
+        text(
+            "scenario",
+            "escenario",
+            "The scenario. Blank: base.",
+            "El escenario. En blanco: base.",
+            default="base",
+        ),
+        amount(
+            "period",
+            "periodo",
+            "0 is today; n is the end of period n.",
+            "0 es hoy; n es el final del periodo n.",
+            whole=True,
+            required=True,
+            maximum=20000,
+        ),
+        text("concept", "concepto", "What it is for.", "A qué corresponde."),
+        amount(
+            "amount",
+            "monto",
+            "Outlays are negative.",
+            "Los desembolsos son negativos.",
+            minimum=None,
+            required=True,
+        ),
+        *SOURCE,
+    ),
+    spanish="flujos_caja",
+    adds_up=True,
+)
+
+TABLES = (SCENARIOS, BASELINE, CASH_FLOWS)

@@ -1,0 +1,89 @@
+"""How a table and its columns are declared."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import pandas as pd
+
+from abasto.language import Message
+
+
+class Kind(Enum):
+    """What a cell holds: its name, its pandas type and its DuckDB type."""
+
+    TEXT = ("text", "str", "VARCHAR")
+    CHOICE = ("choice", "str", "VARCHAR")  # one of `choices`, by its English name
+    LIST = ("list", "str", "VARCHAR")  # "a;b"
+    NUMBER = ("number", "float64", "DOUBLE")  # NaN is blank; infinity is "unlimited"
+    INTEGER = ("integer", "Int64", "BIGINT")
+    FLAG = ("yes/no", "boolean", "BOOLEAN")
+    PERIOD = ("period", "datetime64[s]", "DATE")  # the period's first day
+    DATE = ("date", "datetime64[s]", "DATE")
+    TIME = ("time", "float64", "DOUBLE")  # minutes after midnight
+    TIMESTAMP = ("timestamp", "datetime64[us]", "TIMESTAMP")
+
+    def __init__(self, label: str, dtype: str, sql: str) -> None:
+        self.label = label
+        self.dtype = dtype
+        self.sql = sql
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    name: str
+    kind: Kind
+    about: Message
+    spanish: str = ""
+    aliases: tuple[str, ...] = ()  # other headers that planners use for it, in either language
+    key: bool = False
+    required: bool = False  # a blank cell is an error
+    minimum: float | None = None
+    maximum: float | None = None
+    positive: bool = False  # zero is an error too
+    whole: bool = False
+    limit: bool = False  # a capacity, maximum or minimum, where a lone dash is ambiguous
+    unlimited: bool = False  # the word "unlimited" is accepted
+    default: float | str | bool | None = None  # what a blank means; clean tables keep it blank
+    choices: tuple[Message, ...] = ()
+    refers_to: tuple[str, ...] = ()  # "items.item"; a value must be in one of these
+    derived: bool = False  # worked out by Abasto, never typed
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    name: str
+    about: Message
+    columns: tuple[Column, ...]
+    spanish: str = ""
+    aliases: tuple[str, ...] = ()
+    timed: bool = False  # an undated row holds for every period; a dated row overrides its cells
+    adds_up: bool = False  # rows with one key are summed instead of refused
+    derived: bool = False
+
+    def __getitem__(self, name: str) -> Column:
+        return {column.name: column for column in self.columns}[name]
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def keys(self) -> list[str]:
+        """The key columns, without `period`."""
+        return [c.name for c in self.columns if c.key and c.name != "period"]
+
+    @property
+    def typed(self) -> tuple[Column, ...]:
+        """The columns that a planner may give."""
+        return tuple(column for column in self.columns if not column.derived)
+
+    def conform(self, frame: pd.DataFrame | None = None) -> pd.DataFrame:
+        """`frame` with every column, in order and typed. Missing columns are blank."""
+        frame = pd.DataFrame() if frame is None else frame.reset_index(drop=True)
+        if unknown := set(frame.columns) - set(self.names):
+            raise ValueError(f"{self.name} has no column {sorted(unknown)}")
+        typed = {
+            c.name: pd.Series(frame.get(c.name), index=frame.index, dtype=c.kind.dtype)
+            for c in self.columns
+        }
+        return pd.DataFrame(typed, copy=False)

@@ -1,0 +1,17 @@
+"""The tables that a run produces."""
+
+from abasto.schema.results import (
+    dispatch,
+    economics,
+    explanation,
+    forecast,
+    run,
+    sensitivity,
+    supply,
+)
+
+RESULTS = {
+    table.name: table
+    for module in (supply, explanation, forecast, sensitivity, economics, dispatch, run)
+    for table in module.TABLES
+}

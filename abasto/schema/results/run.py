@@ -1,0 +1,47 @@
+"""What a run says about itself."""
+
+from abasto.schema.columns import derived
+from abasto.schema.model import Kind
+from abasto.schema.results.columns import CELL, MESSAGE, result
+
+PROBLEMS = result(
+    "problems",
+    "The warnings and notices of each version.",
+    derived(Kind.TEXT, "severity", "warning or notice."),
+    derived(Kind.TEXT, "file", "The file."),
+    derived(Kind.TEXT, "sheet", "The sheet."),
+    derived(Kind.INTEGER, "row", "The row that the planner sees."),
+    derived(Kind.TEXT, "column", "The header that the planner typed."),
+    derived(Kind.TEXT, "value", "The cell's content."),
+    *MESSAGE,
+)
+
+CHECKS = result(
+    "checks",
+    "Each expectation that validation ran.",
+    derived(Kind.TEXT, "table", "The input table."),
+    derived(Kind.TEXT, "column", "The column, where it is about one."),
+    derived(Kind.TEXT, "expectation", "The rule."),
+    derived(Kind.FLAG, "success", "Whether every row met it."),
+    derived(Kind.INTEGER, "failures", "Rows that did not."),
+)
+
+CHANGES = result(
+    "changes",
+    "What differs from the previous version.",
+    derived(
+        Kind.TEXT,
+        "kind",
+        "input for a cell of the case, plan for a decision, total for a sum of money.",
+    ),
+    *CELL,
+    derived(Kind.TEXT, "before", "The previous version's value. Null if it had none."),
+    derived(Kind.TEXT, "after", "This version's value. Null if it has none."),
+    derived(Kind.NUMBER, "difference", "After minus before, for numbers."),
+)
+
+TABLES = (
+    PROBLEMS,
+    CHECKS,
+    CHANGES,
+)

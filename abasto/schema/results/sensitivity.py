@@ -1,0 +1,81 @@
+"""What each limit, price and cost is worth."""
+
+from abasto.schema.columns import derived
+from abasto.schema.model import Kind
+from abasto.schema.results.columns import CELL, MESSAGE, result
+
+SHADOW_PRICES = result(
+    "shadow_prices",
+    "What one more unit of each limit earns.",
+    *CELL,
+    derived(Kind.NUMBER, "value", "The figure now."),
+    derived(Kind.NUMBER, "slack", "How far the plan is from the limit."),
+    derived(Kind.NUMBER, "gain", "Change in profit per unit as the figure rises."),
+    derived(Kind.NUMBER, "valid_from", "The gain holds down to this figure. Null is an open end."),
+    derived(Kind.NUMBER, "valid_to", "The gain holds up to this figure. Null is an open end."),
+    derived(
+        Kind.NUMBER,
+        "confirmed_gain",
+        "Gain per unit found by planning again with the limit lifted.",
+    ),
+    derived(Kind.TEXT, "confirmation", "confirmed, inconclusive or unconfirmed."),
+)
+
+COST_RANGES = result(
+    "cost_ranges",
+    "How far each price or cost can move before the plan changes.",
+    *CELL,
+    derived(Kind.NUMBER, "value", "The figure now."),
+    derived(
+        Kind.NUMBER, "valid_from", "The plan stays best down to this figure. Null is an open end."
+    ),
+    derived(Kind.NUMBER, "valid_to", "The plan stays best up to this figure. Null is an open end."),
+    derived(
+        Kind.NUMBER, "reduced_cost", "Profit lost per unit by using what the plan leaves unused."
+    ),
+)
+
+ADVICE = result(
+    "advice",
+    "The changes that would pay most, in sentences.",
+    derived(Kind.INTEGER, "rank", "1 is the most valuable."),
+    *CELL,
+    derived(Kind.NUMBER, "gain", "Change in profit per unit."),
+    derived(Kind.NUMBER, "worth", "Profit gained by the whole change."),
+    *MESSAGE,
+)
+
+CAPACITY_CURVES = result(
+    "capacity_curves",
+    "Profit against capacity, for the top limits.",
+    derived(Kind.INTEGER, "rank", "The rank of the limit's advice."),
+    *CELL,
+    derived(Kind.NUMBER, "value", "A value of the limit."),
+    derived(Kind.NUMBER, "profit", "Profit at that value."),
+)
+
+TORNADO = result(
+    "tornado",
+    "Profit when a group of figures falls or rises by a tenth.",
+    derived(Kind.TEXT, "input", "The table and column that move."),
+    derived(Kind.NUMBER, "low", "Change in profit at -10%. Null if no plan is possible."),
+    derived(Kind.NUMBER, "high", "Change in profit at +10%. Null if no plan is possible."),
+)
+
+STRESS_TESTS = result(
+    "stress_tests",
+    "Whether the plan holds when demand is at the top of the forecast's interval.",
+    derived(Kind.TEXT, "test", "The test."),
+    derived(Kind.FLAG, "holds", "Whether it holds."),
+    derived(Kind.NUMBER, "profit", "Profit in that event."),
+    *MESSAGE,
+)
+
+TABLES = (
+    SHADOW_PRICES,
+    COST_RANGES,
+    ADVICE,
+    CAPACITY_CURVES,
+    TORNADO,
+    STRESS_TESTS,
+)

@@ -1,0 +1,248 @@
+"""A case's settings: how each is declared, and their typed values."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from abasto.language import Message
+from abasto.periods import Calendar, Period
+from abasto.schema.columns import SOURCE, amount, column, key, text
+from abasto.schema.model import Column, Kind, Table
+
+
+def _rate(name: str, spanish: str, en: str, es: str) -> Column:
+    return amount(name, spanish, en, es, minimum=-0.99, default=None)
+
+
+SETTINGS = Table(
+    "settings",
+    Message("How the case is planned.", "Cómo se planifica el caso."),
+    (
+        key("key", "clave", "The setting.", "El ajuste."),
+        text("value", "valor", "Its value.", "Su valor."),
+        *SOURCE,
+    ),
+    spanish="ajustes",
+)
+
+
+KEYS = (
+    text(
+        "name",
+        "nombre",
+        "Versions are counted per name. Default: the folder's or file's name.",
+        "Las versiones se cuentan por nombre. Por defecto: el de la carpeta o archivo.",
+    ),
+    column(
+        Kind.CHOICE,
+        "period",
+        "periodo",
+        "The length of a period.",
+        "La duración de un periodo.",
+        default="month",
+        choices=(
+            Message("day", "dia"),
+            Message("week", "semana"),
+            Message("month", "mes"),
+            Message("quarter", "trimestre"),
+            Message("year", "año"),
+        ),
+    ),
+    column(
+        Kind.DATE,
+        "start",
+        "inicio",
+        "A day in the first period, and the day dispatched. Default: the period after the "
+        "history, else the current one; for dispatch, today.",
+        "Un día del primer periodo, y el día que se despacha. Por defecto: el periodo que sigue "
+        "al historial, o el actual; para el despacho, hoy.",
+    ),
+    amount(
+        "horizon",
+        "horizonte",
+        "Periods to plan.",
+        "Periodos a planificar.",
+        whole=True,
+        minimum=1,
+        maximum=1000,
+        default=12,
+    ),
+    text("currency", "moneda", "ISO code, for display.", "Código ISO, solo para mostrar."),
+    amount(
+        "time_limit",
+        "tiempo_limite",
+        "Seconds for one solve.",
+        "Segundos para cada optimización.",
+        positive=True,
+        default=120,
+    ),
+    amount(
+        "gap",
+        "brecha",
+        "Relative gap at which a solve stops.",
+        "Brecha relativa con la que se detiene una optimización.",
+        maximum=1,
+        default=0.00001,
+    ),
+    text(
+        "forecast_method",
+        "metodo_pronostico",
+        "A forecast method's name.",
+        "El nombre de un método de pronóstico.",
+        default="auto",
+    ),
+    amount(
+        "frozen_periods",
+        "periodos_congelados",
+        "Leading periods that keep the previous version's production and purchases.",
+        "Periodos iniciales que conservan la producción y las compras de la versión anterior.",
+        whole=True,
+    ),
+    _rate(
+        "discount_rate",
+        "tasa_descuento",
+        "Per year. Blank: by CAPM and WACC, from the next six settings.",
+        "Anual. En blanco: por CAPM y WACC, con los seis ajustes siguientes.",
+    ),
+    _rate(
+        "risk_free_rate",
+        "tasa_libre_riesgo",
+        "Risk-free return per year.",
+        "Rendimiento anual libre de riesgo.",
+    ),
+    amount(
+        "beta", "beta", "The firm's beta.", "La beta de la empresa.", minimum=None, default=None
+    ),
+    _rate(
+        "market_return",
+        "rendimiento_mercado",
+        "The market's return per year.",
+        "Rendimiento anual del mercado.",
+    ),
+    _rate(
+        "country_risk",
+        "riesgo_pais",
+        "Country risk premium per year.",
+        "Prima anual por riesgo país.",
+    ),
+    amount(
+        "debt_share",
+        "proporcion_deuda",
+        "Share of the investment that is borrowed.",
+        "Parte de la inversión que se financia con deuda.",
+        maximum=1,
+    ),
+    _rate(
+        "debt_rate",
+        "tasa_deuda",
+        "Interest per year, before tax.",
+        "Interés anual, antes de impuestos.",
+    ),
+    amount(
+        "tax_rate",
+        "tasa_impuesto",
+        "Tax on the savings that plans bring.",
+        "Impuesto sobre los ahorros que logran los planes.",
+        maximum=1,
+    ),
+    amount(
+        "economic_life",
+        "vida_util",
+        "Periods over which the horizon's savings repeat. Default: the horizon.",
+        "Periodos en que se repiten los ahorros del horizonte. Por defecto: el horizonte.",
+        whole=True,
+        minimum=1,
+        maximum=20000,
+        default=None,
+    ),
+    column(
+        Kind.TIME,
+        "day_start",
+        "inicio_jornada",
+        "When the dispatch day starts.",
+        "Hora de inicio de la jornada de despacho.",
+        default=480,
+    ),
+    amount(
+        "day_minutes",
+        "minutos_jornada",
+        "Length of the dispatch day.",
+        "Duración de la jornada de despacho.",
+        positive=True,
+        maximum=1440,
+        default=480,
+    ),
+    amount(
+        "slot_minutes",
+        "minutos_turno",
+        "Loading starts on a multiple of this.",
+        "La carga empieza en un múltiplo de estos minutos.",
+        minimum=1,
+        maximum=1440,
+        default=20,
+    ),
+    amount(
+        "earliness_weight",
+        "peso_anticipacion",
+        "Score for each minute between an arrival and the day's end.",
+        "Puntaje por cada minuto entre la llegada y el fin de la jornada.",
+        default=0.001,
+    ),
+    column(
+        Kind.CHOICE,
+        "decimal",
+        "decimal",
+        "The files' decimal mark, where they leave it in doubt.",
+        "El separador decimal de los archivos, cuando queda en duda.",
+        choices=(Message("point", "punto"), Message("comma", "coma")),
+    ),
+    column(
+        Kind.CHOICE,
+        "date_order",
+        "orden_fecha",
+        "The order in the files' dates, where they leave it in doubt.",
+        "El orden de las fechas de los archivos, cuando queda en duda.",
+        choices=(Message("day_first", "dia_primero"), Message("month_first", "mes_primero")),
+    ),
+    text(
+        "encoding",
+        "codificacion",
+        "The text files' encoding, where it cannot be detected.",
+        "La codificación de los archivos de texto, cuando no se puede detectar.",
+    ),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """The settings in force: `KEYS` typed, with the dates resolved."""
+
+    name: str
+    start: date
+    dispatch_day: date
+    period: Period = "month"
+    horizon: int = 12
+    currency: str | None = None
+    time_limit: float = 120
+    gap: float = 0.00001
+    forecast_method: str = "auto"
+    frozen_periods: int = 0
+    discount_rate: float | None = None
+    risk_free_rate: float | None = None
+    beta: float | None = None
+    market_return: float | None = None
+    country_risk: float | None = None
+    debt_share: float = 0
+    debt_rate: float | None = None
+    tax_rate: float = 0
+    economic_life: int | None = None
+    day_start: float = 480
+    day_minutes: float = 480
+    slot_minutes: float = 20
+    earliness_weight: float = 0.001
+    decimal: str | None = None
+    date_order: str | None = None
+    encoding: str | None = None
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.period, self.start, self.horizon)

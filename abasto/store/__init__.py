@@ -1,0 +1,1 @@
+"""Workspaces: versions, their artifacts and the warehouse."""

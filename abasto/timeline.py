@@ -1,0 +1,46 @@
+"""Tables whose undated rows hold for every period, spelt out period by period."""
+
+import numpy as np
+import pandas as pd
+
+from abasto.case import Case
+from abasto.schema import INPUTS
+
+NO_ROW = -1
+
+
+def by_period(case: Case, table: str) -> pd.DataFrame:
+    """One row for each key and each period of the horizon in which that key exists.
+
+    A dated row overrides the undated one cell by cell; cells that neither gives stay blank. Added
+    columns: `t`, the period's position from 0, and `dated_row` and `undated_row`, the positions in
+    `case[table]` of the rows that were merged, or `NO_ROW`. Rows come by key, then by period.
+    """
+    schema, rows, calendar = INPUTS[table], case[table], case.settings.calendar
+    key = rows.groupby(schema.keys, dropna=False, sort=False).ngroup().to_numpy(dtype=np.int64)
+    count = int(key.max(initial=-1)) + 1
+    is_dated = rows["period"].notna().to_numpy()
+
+    undated = np.full(count, NO_ROW)
+    undated[key[~is_dated]] = np.flatnonzero(~is_dated)
+    dated = np.full((count, calendar.horizon), NO_ROW)
+    positions = np.flatnonzero(is_dated)
+    t = calendar.position(rows["period"].to_numpy()[positions])
+    inside = (t >= 0) & (t < calendar.horizon)
+    dated[key[positions[inside]], t[inside]] = positions[inside]
+
+    keys, periods = np.nonzero((dated != NO_ROW) | (undated != NO_ROW)[:, None])
+    merged = pd.DataFrame(
+        {"t": periods, "dated_row": dated[keys, periods], "undated_row": undated[keys]}
+    )
+    for name in schema.names:
+        merged[name] = rows[name].array.take(giving_row(case, table, merged, name), allow_fill=True)
+    merged["period"] = calendar.first_day(periods)
+    return merged
+
+
+def giving_row(case: Case, table: str, merged: pd.DataFrame, column: str) -> np.ndarray:
+    """For rows of `by_period`, the position in `case[table]` of the row that gives `column`."""
+    dated, undated = merged["dated_row"].to_numpy(), merged["undated_row"].to_numpy()
+    given = case[table][column].notna().to_numpy()
+    return np.where((dated != NO_ROW) & (given[dated] | (undated == NO_ROW)), dated, undated)

@@ -1,0 +1,1 @@
+"""Great Expectations suites, generated from the schema, and the rules across tables."""
