@@ -1,0 +1,1 @@
+"""Forecasts of demand and supply, and the safety stock that their error calls for."""
