@@ -71,6 +71,23 @@ STRESS_TESTS = result(
     *MESSAGE,
 )
 
+SCENARIO_COMPARISONS = result(
+    "scenario_comparisons",
+    "Each what-if against the base plan.",
+    derived(
+        Kind.TEXT,
+        "verdict",
+        "better, worse, same, inconclusive (within the solvers' gaps), no_plan or not_comparable.",
+    ),
+    derived(Kind.NUMBER, "profit_change", "Its profit minus the base plan's."),
+    derived(Kind.NUMBER, "change_at_least", "The least that the best plans can differ by."),
+    derived(Kind.NUMBER, "change_at_most", "The most that the best plans can differ by."),
+    derived(Kind.NUMBER, "revenue_change", "Its revenue minus the base plan's."),
+    derived(Kind.NUMBER, "cost_change", "Its total cost minus the base plan's."),
+    derived(Kind.NUMBER, "score_change", "Its dispatch score minus the base schedule's."),
+    *MESSAGE,
+)
+
 TABLES = (
     SHADOW_PRICES,
     COST_RANGES,
@@ -78,4 +95,5 @@ TABLES = (
     CAPACITY_CURVES,
     TORNADO,
     STRESS_TESTS,
+    SCENARIO_COMPARISONS,
 )

@@ -1,0 +1,1 @@
+"""What each limit is worth, and what would happen if the case were different."""
