@@ -1,0 +1,13 @@
+"""The day's schedule of trucks and loading bays."""
+
+from abasto.case import Case
+from abasto.context import Context
+from abasto.findings import Findings
+
+
+def schedule(case: Case, context: Context | None = None) -> Findings:
+    """The checked schedule, with its reasons, run sheets, indicators and gains."""
+    # Validation imports this package for its rules, and should not wait for the solver to load.
+    from abasto.dispatch.stage import dispatch
+
+    return dispatch(case, context or Context())
