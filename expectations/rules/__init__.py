@@ -1,0 +1,16 @@
+"""Rules across cells, rows and tables. Each is a function from a survey to its checks."""
+
+from collections.abc import Iterator
+
+from expectations.check import Check
+from expectations.rules import bounds, buying, demand, horizon, making, outliers, purpose, reach
+from expectations.survey import Survey
+
+_SUPPLY_FAMILIES = (bounds, buying, making, demand, horizon, reach, outliers)
+
+
+def rule_checks(survey: Survey) -> Iterator[Check]:
+    families = (purpose, *_SUPPLY_FAMILIES) if survey.case.has("items") else (purpose,)
+    for family in families:
+        for rule in family.RULES:
+            yield from rule(survey)

@@ -1,0 +1,132 @@
+"""What is known of a case's cells so far, so that one fault is not reported as several."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import pandas as pd
+
+from abasto.language import Message
+from abasto.reading import Reading
+from abasto.schema import INPUTS
+from expectations.check import Values
+
+
+class Survey:
+    """The tables, with the cells that are known to be faulty left blank."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.calendar = reading.case.settings.calendar
+        self.dates_known = "settings" not in reading.unread
+        tables = {n: t for n, t in reading.case.tables.items() if n not in reading.unread}
+        self.case = replace(reading.case, tables=tables)
+        self._faults: dict[tuple[str, str], pd.Index[int]] = {}
+        for table, cells in reading.unreadable.items():
+            for column, same in cells.groupby("column"):
+                self.condemn(table, str(column), same["index"])
+
+    def condemn(self, table: str, column: str, rows: Iterable[int]) -> None:
+        """Note that these cells have been reported, and blank them."""
+        if not self.case.has(table):
+            return
+        known = self._faults.get((table, column), pd.Index([], dtype="int64"))
+        self._faults[table, column] = known.union(pd.Index(list(rows), dtype="int64"))
+        kept = self.case[table][column].where(self.sound(table, column))
+        tables = {**self.case.tables, table: self.case[table].assign(**{column: kept})}
+        self.case = replace(self.case, tables=tables)
+
+    def sound(self, table: str, *columns: str) -> Values:
+        """For each row, whether these cells are free of faults."""
+        sound = pd.Series(True, index=self.case[table].index)
+        for column in columns:
+            if (table, column) in self._faults:
+                sound.loc[self._faults[table, column]] = False
+        return sound
+
+    def intact(self, table: str, *columns: str) -> bool:
+        """Whether the table, if there is one, was read with no fault in these columns."""
+        faulty = any((table, column) in self._faults for column in columns)
+        return table not in self.reading.unread and not faulty
+
+    def rows(self, table: str, *columns: str) -> pd.DataFrame:
+        """The rows with no fault in their key or in these columns."""
+        keys = [column.name for column in INPUTS[table].columns if column.key]
+        sound = self.sound(table, *keys, *columns)
+        return self.case[table] if sound.all() else self.case[table][sound]
+
+    def keyed(self, *tables: str) -> bool:
+        """Whether these tables have no faulty key, so that a missing row is truly missing."""
+        return all(self.intact(table, *INPUTS[table].keys) for table in tables)
+
+    def gives(self, table: str, *columns: str) -> bool:
+        """Whether each of these columns has a value in some row."""
+        return self.case.has(table) and all(self.case[table][c].notna().any() for c in columns)
+
+    def positions(self, table: str) -> Values:
+        """The period of each dated row, counted from 0."""
+        days = self.case[table]["period"].dropna()
+        return pd.Series(self.calendar.position(days.to_numpy()), index=days.index)
+
+    def in_force(self, table: str, *columns: str) -> pd.DataFrame:
+        """The rows that decide these columns in some period, after dated rows override undated.
+
+        It agrees with `abasto.timeline.by_period`, but has one row for each row to blame instead
+        of one for each period. A key with a fault that could change the outcome is left out.
+        """
+        keys, horizon = INPUTS[table].keys, self.calendar.horizon
+        rows = self.rows(table)
+        everything = self.case[table]
+        key = everything.groupby(keys, dropna=False, sort=False).ngroup()
+        doubtful = key[~self.sound(table, "period", *columns)]
+        rows = rows[~key[rows.index].isin(doubtful)]
+        key = key[rows.index]
+        undated = rows["period"].isna()
+        inside = self.positions(table).between(0, horizon - 1) | (not self.dates_known)
+        dated = inside.reindex(rows.index, fill_value=False)
+        usual = rows[undated].set_index(key[undated])
+        usual = usual[~usual.index.duplicated()]
+        overrides = dated & (rows[list(columns)].notna().any(axis=1) | ~key.isin(usual.index))
+        overridden = key.map(key[overrides].value_counts()) >= horizon
+        deciding = rows[overrides | (undated & ~overridden)]
+        figures = [c.name for c in INPUTS[table].columns if c.name in columns or not c.derived]
+        inherited = {
+            name: deciding[name].fillna(key[deciding.index].map(usual[name]))
+            for name in figures
+            if name not in (*keys, "period") and usual[name].notna().any()
+        }
+        return deciding.assign(**inherited)
+
+    def header(self, table: str, column: str) -> Message:
+        """A column's name as the planner typed it, or as it would be typed."""
+        origin = self.case.origins.get(table)
+        typed = origin.headers.get(column) if origin else None
+        return Message(typed or column, typed or INPUTS[table][column].spanish)
+
+    def title(self, table: str) -> Message:
+        """A table's sheet or file, or its name if the case does not have it."""
+        origin = self.case.origins.get(table)
+        typed = (origin.sheet or origin.file) if origin else None
+        return Message(typed or table, typed or INPUTS[table].spanish)
+
+    def when(self, table: str, index: int) -> Message:
+        """The period of a dated row, after "in"; nothing for an undated one."""
+        day = self.case[table]["period"][index]
+        if pd.isna(day):
+            return Message("", "")
+        label = self.calendar.label(day)
+        return Message(f" in {label.en}", f" en {label.es}")
+
+
+def figure(value: float) -> Message:
+    """A number with all its digits and no grouping: rounding could hide what is wrong with it."""
+    if value == float("inf"):
+        return Message("unlimited", "ilimitado")
+    digits = f"{value:.12g}"
+    return Message(digits, digits.replace(".", ","))
+
+
+def found_in(rows: pd.DataFrame, others: pd.DataFrame, *columns: str) -> Values:
+    """For each of `rows`, whether one of `others` has the same values in these columns."""
+    names = list(columns)
+    joined = rows[names].merge(others[names].drop_duplicates(), how="left", indicator=True)
+    return pd.Series((joined["_merge"] == "both").to_numpy(), index=rows.index)
