@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -62,9 +62,15 @@ def solve(
     return _read(highs, matrix, gap)
 
 
-def write_mps(matrix: Matrix, path: Path) -> None:
-    """The programme as an MPS file, for another solver. `path` ends in .mps."""
-    if load(matrix).writeModel(str(path)) == highspy.HighsStatus.kError:
+def write_mps(
+    matrix: Matrix, path: Path, columns: Sequence[str] = (), rows: Sequence[str] = ()
+) -> None:
+    """The programme as an MPS file, with these names if any. `path` ends in .mps."""
+    highs = load(matrix)
+    for rename, names in ((highs.passColName, columns), (highs.passRowName, rows)):
+        for position, name in enumerate(names):
+            rename(position, name)
+    if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
         raise OSError(f"cannot write {path}")
 
 

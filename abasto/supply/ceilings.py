@@ -1,0 +1,265 @@
+"""The big-M of each setup, order and trip, from the data.
+
+Two ceilings are worked out and the lower one is used. What is *possible* follows from capacities
+and from the inputs that can exist. What is *useful* is what demand pulls, plus what a forced
+surplus pushes, plus a lot: some best plan stays within it. Where both are infinite, an estimate is
+marked as assumed, and `proof.py` proves or widens it. docs/mathematics.md gives the argument.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from abasto.solver import Floats, Mask
+from abasto.supply.network import Network
+
+_DEEPEST = 30  # levels of recipes followed; anything deeper is treated as a cycle
+
+
+@dataclass(frozen=True)
+class Ceiling:
+    amount: Floats
+    assumed: Mask
+
+
+@dataclass(frozen=True)
+class Ceilings:
+    runs: Ceiling  # for each of the network's runs
+    orders: Ceiling  # for each row of suppliers
+    lanes: Ceiling  # the volume, for each row of lanes
+
+
+def whole_runs(network: Network) -> Mask:
+    """For each run, whether its recipe gives an item that comes in whole units."""
+    uses = network.tables["recipe_items"]
+    whole = uses.loc[(uses["role"] == "output") & network.tables.whole[uses["i"]], "r"]
+    return network.runs["r"].isin(whole).to_numpy()
+
+
+def ceilings(network: Network) -> Ceilings:
+    flows = _Flows(network)
+    proved = flows.ceilings(*flows.useful())
+    estimated = flows.ceilings(*flows.estimate())
+    return Ceilings(
+        *(
+            Ceiling(np.where(np.isinf(sure), np.where(guess > 0, guess, 1.0), sure), np.isinf(sure))
+            for sure, guess in zip(proved, estimated, strict=True)
+        )
+    )
+
+
+class _Flows:
+    """Totals over all sites, as arrays of [item, period] or [recipe, period]."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.tables = network, network.tables
+        tables, runs, buys = network.tables, network.runs, network.buys
+        self.takes, self.gives = self._quantities("input"), self._quantities("output")
+        self.step = self._steps()
+        floors = [
+            tables.figures(f"recipes.{name}")[runs["row"]] for name in ("min_lot", "min_quantity")
+        ]
+        self.lot = np.max([*floors, runs["committed"].fillna(0)], axis=0) + self.step
+        self.lots = _onward(self._by_recipe(self.lot))
+        lumps = buys["committed"].fillna(0) + tables.whole[buys["i"]]
+        self.order = tables.figures("suppliers.min_order") + np.bincount(
+            buys["row"], lumps, len(tables["suppliers"])
+        )
+        self.given = self._by_item("stock", tables.figures("stock.initial"))
+        self.given += self._by_item("receipts", tables.figures("receipts.quantity"))
+        self.possible, self.available = self._possible()
+        self.possible_onward = _onward(self._by_recipe(self.possible))
+        self.safety, released = self._safety()
+        self.forced = (self.given + self._by_item("suppliers", self.order)).sum(axis=1) + released
+        self.burdensome = self._burdensome()
+
+    def useful(self) -> tuple[Floats, Floats]:
+        """Each item's need from each period on, and its forced surplus; infinite if unproved."""
+        demand = self._demand(self.tables.figures("demand.quantity"))
+        odd_for_recipes, odd_for_lanes = self._odd_lots()
+        demand[odd_for_lanes] = np.inf
+        forced = np.where(odd_for_recipes | odd_for_lanes, np.inf, self.forced)
+        need, surplus, rounds = demand, forced, 0
+        while True:
+            more_need, more_surplus = (
+                self._pull(demand, need, surplus),
+                self._push(forced, need, surplus),
+            )
+            grown, swollen = more_need > need, more_surplus > surplus
+            if not grown.any() and not swollen.any():
+                return need, surplus
+            need, surplus = np.maximum(need, more_need), np.maximum(surplus, more_surplus)
+            rounds += 1
+            if rounds > 2 * _DEEPEST:
+                need[grown], surplus[swollen] = np.inf, np.inf
+
+    def estimate(self) -> tuple[Floats, Floats]:
+        """The same, finite: unlimited demand asks for its minimum, and cycles are cut short."""
+        quantity = self.tables.figures("demand.quantity")
+        demand = self._demand(
+            np.where(np.isinf(quantity), self.tables.figures("demand.minimum"), quantity)
+        )
+        need, surplus, depth = demand, self.forced, min(len(self.tables.recipes), 8)
+        for _ in range(depth):
+            need = self._pull(demand, need, np.zeros_like(surplus))
+        for _ in range(depth):
+            surplus = self._push(self.forced, need, surplus)
+        for _ in range(depth):
+            need = self._pull(demand, need, surplus)
+        return need, surplus
+
+    def ceilings(self, need: Floats, surplus: Floats) -> tuple[Floats, Floats, Floats]:
+        """For each run, each row of suppliers and each row of lanes."""
+        tables, network = self.tables, self.network
+        r, t = network.runs["r"].to_numpy(), network.runs["t"].to_numpy()
+        runs = np.minimum(self.possible, self._wanted(need, surplus)[r, t] + self.lot)
+        offers = tables["suppliers"]
+        orders = need[offers["i"], offers["t"]] + self.order
+        moves = pd.concat([network.buys[["lane", "i"]], network.ships[["lane", "i"]]])
+        volume = tables.figures("items.volume")
+        moves = moves[(moves["lane"] >= 0) & (volume[moves["i"]] > 0)]
+        exists = np.minimum(need[:, 0] + surplus, self.available[:, -1])
+        lanes = np.bincount(
+            moves["lane"], volume[moves["i"]] * exists[moves["i"]], len(tables["lanes"])
+        )
+        return (
+            runs,
+            np.minimum(orders, tables.figures("suppliers.capacity")),
+            np.minimum(lanes, tables.figures("lanes.capacity")),
+        )
+
+    def _pushed(self, surplus: Floats) -> Floats:
+        """For each recipe, the runs that could go to using up a surplus that is a burden."""
+        return np.asarray(_inverse(self.takes).T @ np.where(self.burdensome, surplus, 0))
+
+    def _wanted(self, need: Floats, surplus: Floats) -> Floats:
+        return np.asarray(_inverse(self.gives).T @ need + self._pushed(surplus)[:, None])
+
+    def _total(self, need: Floats, surplus: Floats) -> Floats:
+        """Each recipe's useful runs from each period on."""
+        return np.minimum(self._wanted(need, surplus) + self.lots, self.possible_onward)
+
+    def _pull(self, demand: Floats, need: Floats, surplus: Floats) -> Floats:
+        return np.asarray(demand + self.takes @ self._total(need, surplus))
+
+    def _push(self, forced: Floats, need: Floats, surplus: Floats) -> Floats:
+        """All of a co-product may be surplus; of a sole product, what lots and surpluses force."""
+        unasked = np.minimum(self._pushed(surplus) + self.lots[:, 0], self.possible_onward[:, 0])
+        joint = (self.gives > 0).sum(axis=0) > 1
+        return np.asarray(
+            forced + self.gives @ np.where(joint, self._total(need, surplus)[:, 0], unasked)
+        )
+
+    def _possible(self) -> tuple[Floats, Floats]:
+        """The most for each run, and the most of each item that can exist by each period."""
+        tables, runs = self.tables, self.network.runs
+        most = tables.figures("recipes.max_quantity")[runs["row"]]
+        room = tables.figures("resources.capacity") + tables.figures("resources.overtime_max")
+        loads = self.network.loads[self.network.loads["quantity"] > 0]
+        left = np.maximum(room[loads["row"]] - loads["setup_quantity"], 0)
+        np.minimum.at(most, loads["run"], left / loads["quantity"])
+        outside = self.given + self._by_item("suppliers", tables.figures("suppliers.capacity"))
+        inputs = self.takes.tocoo()
+        for _ in range(_DEEPEST):
+            available = np.cumsum(outside + self.gives @ self._by_recipe(most), axis=1)
+            fed = np.full(self.lots.shape, np.inf)
+            np.minimum.at(fed, inputs.col, available[inputs.row] / inputs.data[:, None])
+            most, before = np.minimum(most, fed[runs["r"], runs["t"]]), most
+            if np.array_equal(most, before):
+                break
+        return most, available
+
+    def _demand(self, quantity: Floats) -> Floats:
+        tables = self.tables
+        onward = _onward(self._by_item("demand", quantity))
+        late = self._items(tables["demand"]["i"][tables.given("demand.backlog_cost")])
+        onward[late] = onward[late, :1]
+        # Each whole shipment may carry a fraction of a unit that is not needed.
+        ships = np.bincount(self.network.ships["i"], minlength=len(tables.items))
+        return np.asarray(onward + self.safety + (ships * tables.whole)[:, None])
+
+    def _safety(self) -> tuple[Floats, Floats]:
+        """What safety stocks ask for from each period on, and what they let go when they fall."""
+        tables, slots = self.tables, self.network.slots
+        floor = np.maximum(
+            tables.figures("stock.safety_stock"), tables.figures("stock.service_stock")
+        )
+        level = np.zeros(len(slots))
+        level[self.network.slot(tables["stock"])[floor > 0]] = floor[floor > 0]
+        level = level.reshape(-1, tables.horizon)
+        change = np.diff(level, append=level[:, -1:])
+        asked, released = np.zeros(self.given.shape), np.zeros(len(tables.items))
+        item = slots["i"].to_numpy()[:: tables.horizon]
+        np.add.at(asked, item, level + _onward(np.maximum(change, 0)))
+        np.add.at(released, item, np.maximum(-change, 0).sum(axis=1))
+        return asked, released
+
+    def _burdensome(self) -> Mask:
+        """The items that somewhere cost money or scarce room to keep."""
+        figures = self.tables.figures
+        costly = (figures("stock.holding_cost") > 0) | np.isfinite(figures("stock.max_stock"))
+        crowded = np.isfinite(figures("sites.storage_capacity")).any() & (
+            figures("items.volume") > 0
+        )
+        return self._items(self.tables["stock"]["i"][costly]) | crowded
+
+    def _steps(self) -> Floats:
+        """The least by which each run can change; zero if by any amount."""
+        step = self.tables.figures("recipes.lot_multiple")[self.network.runs["row"]]
+        whole = whole_runs(self.network)
+        sizes, size = np.unique(step[whole], return_inverse=True)
+        least = [Fraction(str(lot)).numerator or 1 for lot in sizes.tolist()]
+        step[whole] = np.array(least, dtype=np.float64)[size]
+        return step
+
+    def _odd_lots(self) -> tuple[Mask, Mask]:
+        """Burdensome items that come in lots which recipes, or whole shipments, do not match.
+
+        Lots of 7 and of 11 with nothing left over need 77, which one lot more does not cover.
+        """
+        steps = self.network.runs[["r"]].assign(step=self.step).drop_duplicates()
+        uses = steps.merge(self.tables["recipe_items"])
+        lot = (uses["step"] * uses["quantity"]).to_numpy()
+        made, uneven = (uses["role"] == "output").to_numpy(), lot != np.round(lot)
+
+        def items(chosen: Mask) -> Mask:
+            return self._items(uses["i"][chosen]) & self.burdensome
+
+        in_units = self.tables.whole | items(made & (lot > 0))
+        for_recipes = items(made & (lot > 0) & (lot != 1)) & items(~made)
+        for_recipes |= in_units & items(~made & (uneven | (lot == 0)))
+        shipped = self.tables.whole & self._items(self.network.ships["i"])
+        return for_recipes, shipped & items(made & uneven)
+
+    def _items(self, positions: "pd.Series[int]") -> Mask:
+        return np.bincount(positions, minlength=len(self.tables.items)) > 0
+
+    def _quantities(self, role: str) -> sparse.csr_array:
+        uses = self.tables["recipe_items"]
+        uses = uses[uses["role"] == role]
+        shape = len(self.tables.items), len(self.tables.recipes)
+        return sparse.csr_array((uses["quantity"], (uses["i"], uses["r"])), shape)
+
+    def _by_item(self, table: str, amounts: Floats) -> Floats:
+        totals = np.zeros((len(self.tables.items), self.tables.horizon))
+        np.add.at(totals, (self.tables[table]["i"], self.tables[table]["t"]), amounts)
+        return totals
+
+    def _by_recipe(self, amounts: Floats) -> Floats:
+        totals = np.zeros((len(self.tables.recipes), self.tables.horizon))
+        np.add.at(totals, (self.network.runs["r"], self.network.runs["t"]), amounts)
+        return totals
+
+
+def _onward(amounts: Floats) -> Floats:
+    """Each period's amount plus those of all later ones."""
+    return np.cumsum(amounts[:, ::-1], axis=1)[:, ::-1]
+
+
+def _inverse(quantities: sparse.csr_array) -> sparse.csr_array:
+    return sparse.csr_array(
+        (1 / quantities.data, quantities.indices, quantities.indptr), quantities.shape
+    )
