@@ -1,0 +1,21 @@
+"""What a report is made from."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from abasto.case import Case
+from abasto.findings import Findings
+from abasto.language import Language
+
+
+@dataclass(frozen=True)
+class Edition:
+    """One version of a case, in one language."""
+
+    case: Case  # with its forecasts filled in
+    findings: Findings  # every result table, of every scenario
+    version: int
+    previous: int | None  # the version that `changes` compares with
+    created_at: datetime  # UTC, unless it names its zone
+    language: Language
+    note: str | None = None

@@ -1,0 +1,26 @@
+"""The supply plan's indicators, as key figures."""
+
+from abasto.report.blocks import Figure, Figures
+from abasto.report.view import NOISE, View
+from abasto.schema.results.explanation import INDICATOR_NAMES
+
+
+def key_figures(view: View, *wanted: str) -> Figures:
+    """Those of the `wanted` indicators that the plan has, and that are not zero."""
+    rows = view["indicators"]
+    values = rows[rows["name"].isna()].set_index("indicator")["value"]
+    styles = {
+        "fill_rate": view.share,
+        "truck_fill": view.share,
+        "revenue_forgone": view.money,
+        "profit_forgone": view.money,
+        "cost_per_unit": view.price,
+        "margin_per_unit": view.price,
+    }
+    return Figures(
+        [
+            Figure(INDICATOR_NAMES[name], styles.get(name, view.number)(values[name]))
+            for name in wanted
+            if name in values and abs(values[name]) > NOISE
+        ]
+    )

@@ -1,0 +1,42 @@
+"""One module for each subject. It gives a section of the report and sheets of the workbook."""
+
+from typing import Protocol
+
+from abasto.report.blocks import Listing, Section
+from abasto.report.topics import (
+    capacity,
+    changes,
+    costs,
+    cures,
+    dispatch,
+    economics,
+    flows,
+    forecasts,
+    production,
+    purchases,
+    sales,
+    scenarios,
+    sensitivity,
+    stock,
+    warnings,
+)
+from abasto.report.view import View
+
+
+class Topic(Protocol):
+    def section(self, view: View) -> Section:
+        """With no block, or only empty ones, where the case has nothing on the subject."""
+
+    def sheets(self, view: View) -> list[Listing]:
+        """Each titled with its sheet's name. An empty one is not written."""
+
+
+PLAN_TOPICS: tuple[Topic, ...] = (costs, purchases, production, stock, sales, capacity, flows)
+_ANALYSES: tuple[Topic, ...] = (forecasts, sensitivity, scenarios, economics)
+
+TOPICS: tuple[Topic, ...] = (cures, *PLAN_TOPICS, *_ANALYSES, dispatch, changes, warnings)
+# A planner opens the workbook to act, so the orders come before the analyses.
+SHEET_TOPICS: tuple[Topic, ...] = (
+    *(cures, purchases, production, flows, stock, capacity, dispatch, sales, costs),
+    *(*_ANALYSES, changes, warnings),
+)

@@ -1,0 +1,80 @@
+"""What to make, where and when."""
+
+import pandas as pd
+
+from abasto.language import Text
+from abasto.report import fields
+from abasto.report.blocks import Field, Listing, Section, Task, Tasks
+from abasto.report.grids import first_period, page_grid, sheet_grid, what_follows
+from abasto.report.view import View
+
+_TITLE = Text("Production", "Producción")
+_MAKE = Text("Make", "Producir")
+_RUNS = Text("runs", "corridas")
+_GIVES = Text("gives {outputs}", "rinde {outputs}")
+_STARTED = Text("What to start in each period", "Qué iniciar en cada periodo")
+_OUTPUT = Text("Output by item", "Producción por artículo")
+_KEYS = (Field("recipe", Text("Recipe", "Receta")), fields.SITE, fields.UNIT)
+
+
+def outputs(view: View, runs: pd.DataFrame) -> pd.DataFrame:
+    """The items that these runs give, in the period in which they are ready."""
+    made = runs.merge(_yields(view), on="recipe")
+    made = made.assign(quantity=made["quantity"] * made["each"], period=made["arrives"])
+    return made[["recipe", "item", "site", "period", "quantity"]]
+
+
+def answer(view: View) -> Tasks:
+    now = _with_units(view, first_period(view, view["production"]))
+    # Finished goods before the steps that lead to them.
+    yields = _yields(view)
+    finishing = yields["recipe"][yields["item"].isin(view["sales"]["item"].unique())]
+    now = now.assign(finishes=now["recipe"].isin(finishing))
+    now = now.sort_values(["finishes", "quantity"], ascending=False, kind="stable")
+    tasks = []
+    for place in range(min(len(now), Tasks.MOST)):
+        run, made = now.iloc[place], view.with_units(outputs(view, now.iloc[[place]]))
+        in_runs = run["unit"] == view.say(_RUNS)
+        given = [
+            f"{item} ({view.quantity(quantity, unit)})" if in_runs else item
+            for item, quantity, unit in made[["item", "quantity", "unit"]].to_numpy()
+            if in_runs or item not in run["recipe"]
+        ]
+        details = [run["site"]] if view.has_sites else []
+        details += [view.say(_GIVES(outputs=", ".join(given)))] if given else []
+        amount = view.quantity(run["quantity"], run["unit"])
+        tasks.append(Task(run["recipe"], " · ".join(details), amount))
+    return Tasks(_MAKE, tasks, what_follows(view, len(now), view["production"]), "production")
+
+
+def section(view: View) -> Section:
+    grid = page_grid(view, _STARTED, _with_units(view, view["production"]), _KEYS, adds_up=True)
+    return Section("production", _TITLE, [grid])
+
+
+def sheets(view: View) -> list[Listing]:
+    runs = view["production"]
+    grids = [sheet_grid(view, _TITLE, _with_units(view, runs), _KEYS, "production", adds_up=True)]
+    if len(_one_to_one(view)) < view.case["recipes"]["recipe"].nunique():
+        made = view.with_units(outputs(view, runs))
+        keys = [fields.ITEM, fields.SITE, fields.UNIT]
+        grids.append(sheet_grid(view, _OUTPUT, made, keys, "production", adds_up=True))
+    return grids
+
+
+def _yields(view: View) -> pd.DataFrame:
+    lines = view.case["recipe_items"]
+    lines = lines[(lines["role"] == "output") & (lines["quantity"] > 0)]
+    return lines[["recipe", "item", "quantity"]].rename(columns={"quantity": "each"})
+
+
+def _one_to_one(view: View) -> pd.DataFrame:
+    """The recipes of which one run gives one unit of one item."""
+    single = _yields(view).drop_duplicates("recipe", keep=False)
+    return single[single["each"] == 1]
+
+
+def _with_units(view: View, runs: pd.DataFrame) -> pd.DataFrame:
+    """A recipe is counted in its product's unit if that is what one run gives, else in runs."""
+    units = view.with_units(_one_to_one(view)).set_index("recipe")["unit"]
+    return runs.assign(unit=units.reindex(runs["recipe"], fill_value=view.say(_RUNS)).array)

@@ -1,0 +1,45 @@
+"""What looked suspicious in the case, and what was assumed."""
+
+import pandas as pd
+
+from abasto.language import Text
+from abasto.report.blocks import Field, Listing, Section, Sentences, Style, Words
+from abasto.report.grids import MORE_IN_WORKBOOK
+from abasto.report.view import View
+
+_TITLE = Text("Warnings", "Advertencias")
+_NOTICES = Text("Notices: what was assumed", "Avisos: lo que se supuso")
+_WARNING = Text("Warning", "Advertencia")
+_NOTICE = Text("Notice", "Aviso")
+_FIELDS = (
+    Field("kind", Text("Kind", "Tipo")),
+    Field("file", Text("File", "Archivo")),
+    Field("sheet", Text("Sheet", "Hoja")),
+    Field("row", Text("Row", "Fila"), Style.MIXED),
+    Field("column", Text("Column", "Columna")),
+    Field("message", Text("Message", "Mensaje"), Style.SENTENCE),
+)
+_SHOWN = 30
+
+
+def section(view: View) -> Section:
+    blocks = [Sentences(None, _lines(view, False)), Sentences(_NOTICES, _lines(view, True))]
+    return Section("warnings", _TITLE, blocks)
+
+
+def sheets(view: View) -> list[Listing]:
+    problems = sorted(view.edition.findings.problems, key=lambda p: p.severity == "notice")
+    kinds = {True: view.say(_NOTICE), False: view.say(_WARNING)}
+    rows = [
+        (kinds[p.severity == "notice"], p.file, p.sheet, p.row, p.column, view.say(p.message))
+        for p in problems
+    ]
+    return [Listing(_TITLE, pd.DataFrame(rows, columns=[f.column for f in _FIELDS]), _FIELDS)]
+
+
+def _lines(view: View, notices: bool) -> list[Words]:
+    problems = [p for p in view.edition.findings.problems if (p.severity == "notice") == notices]
+    lines: list[Words] = [problem.describe(view.language) for problem in problems[:_SHOWN]]
+    return lines + (
+        [MORE_IN_WORKBOOK(count=len(problems) - _SHOWN)] if len(problems) > _SHOWN else []
+    )

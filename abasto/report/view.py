@@ -1,0 +1,185 @@
+"""An edition as its topics read it: the base plan's tables, in one language's words and figures."""
+
+import math
+from datetime import UTC, date
+from functools import cached_property, lru_cache
+from typing import Any
+
+import pandas as pd
+from babel.dates import format_date
+
+from abasto.language import Language, Message, Text, number
+from abasto.periods import Period
+from abasto.report.blocks import Field, Listing, Style, Words
+from abasto.report.edition import Edition
+from abasto.schema import BASE
+
+NOISE = 1e-7  # a solver's zero
+
+_SHORT_PERIODS = {"month": "MMM y", "quarter": "QQQ y", "year": "y"}
+_MONEY = Text("{currency}\u00a0{amount}", "{amount}\u00a0{currency}")
+
+
+class View:
+    def __init__(self, edition: Edition) -> None:
+        self.edition = edition
+        self.case = edition.case
+        self.settings = edition.case.settings
+        self.calendar = edition.case.settings.calendar
+        self.language = edition.language
+        self._base: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        """The base scenario's rows of a result table."""
+        if table not in self._base:
+            rows = self.edition.findings[table]
+            is_base = rows["scenario"] == BASE
+            self._base[table] = rows if is_base.all() else rows[is_base]
+        return self._base[table]
+
+    def every(self, table: str) -> pd.DataFrame:
+        """A result table's rows, of every scenario."""
+        return self.edition.findings[table]
+
+    @cached_property
+    def plan(self) -> "pd.Series[Any]":
+        return self["plans"].iloc[0]
+
+    @property
+    def has_plan(self) -> bool:
+        """Whether there is a supply plan that can be carried out."""
+        return self.plan["status"] in ("optimal", "feasible") and pd.notna(self.plan["total_cost"])
+
+    @property
+    def is_impossible(self) -> bool:
+        return bool(self.plan["status"] == "infeasible")
+
+    @cached_property
+    def earns(self) -> bool:
+        """Whether anything is sold at a price. If not, the plan is about cost, not profit."""
+        return bool((self.every("plans")["revenue"].abs() > NOISE).any())
+
+    @property
+    def has_sites(self) -> bool:
+        return len(self.case["sites"]) > 1
+
+    @property
+    def created_at(self) -> pd.Timestamp:
+        """In UTC."""
+        moment = pd.Timestamp(self.edition.created_at)
+        return moment.tz_convert(UTC).tz_localize(None) if moment.tzinfo else moment
+
+    @cached_property
+    def units(self) -> "pd.Series[str]":
+        return self.case["items"].set_index("item")["unit"]
+
+    def with_units(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.assign(unit=self.units.reindex(rows["item"]).array)
+
+    def with_unit(self, item: str) -> str:
+        unit = self.units.get(item)
+        return f"{item} ({unit})" if isinstance(unit, str) else item
+
+    def with_sentences(self, rows: pd.DataFrame, column: str = "message") -> pd.DataFrame:
+        """`column` in the edition's language."""
+        if self.language == "en":
+            return rows
+        return rows.assign(**{column: rows.get(f"{column}_es", rows[column]).fillna(rows[column])})
+
+    def sentences(self, rows: pd.DataFrame) -> list[str]:
+        return list(self.with_sentences(rows)["message"].dropna())
+
+    def say(self, words: Words) -> str:
+        if isinstance(words, Text):
+            words = words()
+        return words.say(self.language) if isinstance(words, Message) else words
+
+    def number(self, value: float) -> str:
+        return number(0.0 if abs(value) < NOISE else float(value), self.language)
+
+    def quantity(self, value: float, unit: object) -> str:
+        if not isinstance(unit, str):
+            return self.number(value)
+        # "968 1000 board ft" would read as one number.
+        return f"{self.number(value)} {'× ' if unit[:1].isdigit() else ''}{unit}"
+
+    def change(self, value: float) -> str:
+        return ("+" if value >= NOISE else "") + self.number(value)
+
+    def money(self, value: float, signed: bool = False) -> str:
+        sign = "−" if round(value, 2) < 0 else "+" if signed and round(value, 2) > 0 else ""
+        return sign + self._with_currency(number(abs(float(value)), self.language, "money"))
+
+    def price(self, value: float) -> str:
+        """Money per unit."""
+        return self._with_currency(self._per_unit(value))
+
+    def _per_unit(self, value: float) -> str:
+        """Two decimals, and more where a small price needs them."""
+        return max(number(float(value), self.language, "money"), self.number(value), key=len)
+
+    def _with_currency(self, amount: str) -> str:
+        currency = self.settings.currency
+        return self.say(_MONEY(currency=currency, amount=amount)) if currency else amount
+
+    def share(self, value: float) -> str:
+        """A fraction as a percentage. What falls short of the whole never shows as 100%."""
+        digits = 3 if 0.01 <= abs(value) < 0.999 or value > 1.001 else 5
+        return number(round(float(value), digits), self.language, "percent").replace(" ", "\u00a0")
+
+    def period(self, day: Any) -> str:
+        """A period's short name, for an axis or a cell."""
+        return _period_name(pd.Timestamp(day).date(), self.settings.period, self.language)
+
+    @cached_property
+    def periods(self) -> list[str]:
+        return [self.period(day) for day in self.calendar.dates]
+
+    def in_currency(self, words: Words) -> str:
+        """A title or a heading, with the currency."""
+        currency = self.settings.currency
+        return f"{self.say(words)} ({currency})" if currency else self.say(words)
+
+    def heading(self, field: Field) -> str:
+        is_money = field.style in (Style.MONEY, Style.PRICE)
+        return self.in_currency(field.heading) if is_money else self.say(field.heading)
+
+    def fields(self, listing: Listing) -> list[Field]:
+        """The listing's fields that say something."""
+        return [
+            field
+            for field in listing.fields
+            if (field.column != "site" or self.has_sites)
+            and (field.blank or field.day or listing.rows[field.column].notna().any())
+        ]
+
+    def cell(self, field: Field, value: Any) -> str:
+        """A value as the page shows it."""
+        if pd.isna(value):
+            return self.say(field.blank or "")
+        if isinstance(value, str):
+            return value
+        match field.style:
+            case Style.PERIOD:
+                return self.period(value)
+            case Style.TIME:
+                return f"{value:%H:%M}"
+            case Style.SHARE:
+                return self.share(value)
+            case Style.MIXED if isinstance(value, date):
+                return _period_name(value, "day", self.language)
+            case Style.CHANGE:
+                return self.change(value)
+            case Style.PRICE:
+                return self._per_unit(value)
+            case Style.MONEY | Style.RATIO:
+                return number(float(value), self.language, "money")
+            case Style.ROUNDED if 1000 <= abs(value) < math.inf:
+                return self.number(round(value))
+            case _:
+                return self.number(value)
+
+
+@lru_cache(maxsize=4096)
+def _period_name(day: date, period: Period, language: Language) -> str:
+    return format_date(day, _SHORT_PERIODS.get(period, "d MMM y"), locale=language)
