@@ -1,0 +1,167 @@
+"""Rules on quantities: every balance and every limit."""
+
+import numpy as np
+
+from abasto.language import Text
+from abasto.supply.check.facts import NONE, Floats, Grid, Ints, Keys
+from abasto.supply.check.replay import NAMED_BY, Flow, Replay, Rows
+from abasto.supply.check.verdict import DUST, OF_ITSELF, OF_LARGEST, Verdict, noise_of
+
+_UNBALANCED = Text(
+    "the closing stock is {found}, but what opens, enters and leaves gives {expected}.",
+    "las existencias finales son {found}, pero las iniciales, entradas y salidas dan {expected}.",
+)
+_TAKEN_BACK = Text(
+    "the backlog grows by {found} more than is sold.",
+    "el atraso crece {found} más de lo que se vende.",
+)
+_DELAYED = Text(
+    "{found} is left undelivered, and that period allows no delay.",
+    "quedan {found} sin entregar y ese periodo no admite atrasos.",
+)
+_NO_MULTIPLE = Text(
+    "{found} is not a multiple of recipes.lot_multiple, which is {lot}.",
+    "{found} no es múltiplo de recipes.lot_multiple, que es {lot}.",
+)
+_TRUCKS = Text(
+    "{found} trucks are sent for a load of {loads} trucks.",
+    "se envían {found} camiones para una carga de {loads} camiones.",
+)
+_NOT_KEPT = Text(
+    "the period is frozen at {expected}, and the plan has {found}.",
+    "el periodo está congelado en {expected} y el plan tiene {found}.",
+)
+
+
+def check_stock(plan: Replay, verdict: Verdict) -> None:
+    """Opening stock + what enters − what leaves = closing stock, which keeps to its limits."""
+    facts, holdings = plan.facts, plan.holdings
+    item, site = plan.stock.parts
+    closing = plan.by_holding(Flow(item, site, plan.stock.t, plan.stock["quantity"]))
+    opening = np.pad(closing[:, :-1], ((0, 0), (1, 0)))
+    expected, size = opening.copy(), np.maximum(opening, closing)
+    for flow in plan.flows:
+        moved = plan.by_holding(flow)
+        expected += moved
+        size = np.maximum(size, np.abs(moved))
+    largest = np.zeros(len(facts.volume))
+    np.maximum.at(largest, holdings.parts[0], size.max(axis=1))
+    noise = OF_LARGEST * largest[holdings.parts[0], None] + DUST
+    broken = np.abs(closing - expected) > OF_ITSELF * size + noise
+    where = verdict.in_keys(holdings, "item", "site")
+    verdict.refuse(broken, where, _UNBALANCED, found=closing, expected=expected)
+
+    where = verdict.in_grid(facts.stock)
+    noise = OF_LARGEST * np.append(largest[facts.stock.keys.parts[0]], 0.0)[:, None] + DUST
+    verdict.at_least("stock.safety_stock", plan.closing, facts.least_stock, where, noise)
+    verdict.at_most("stock.max_stock", plan.closing, facts.stock["max_stock"], where, noise)
+    where = verdict.in_keys(Keys(np.arange(len(facts.storage))), "site")
+    rounding = OF_LARGEST * float((largest * facts.volume).max(initial=0)) + DUST
+    verdict.at_most("sites.storage_capacity", plan.stored, facts.storage[:, None], where, rounding)
+
+
+def check_demand(plan: Replay, verdict: Verdict) -> None:
+    """Sales lie between what is required and what is wanted, and are late only where allowed."""
+    facts, sales = plan.facts, plan.sales
+    where, noise = verdict.in_grid(facts.demand), noise_of(plan.sold)
+    verdict.at_most("demand.quantity", plan.sold, facts.wanted, where, noise)
+    for name, applies in (("quantity", ~facts.optional), ("minimum", facts.optional)):
+        verdict.at_least(f"demand.{name}", plan.sold, facts.required * applies, where, noise)
+    verdict.refuse(~facts.may_delay & (plan.backlog > noise), where, _DELAYED, found=plan.backlog)
+    taken_back = plan.delivered < -OF_ITSELF * plan.backlog - noise
+    verdict.refuse(taken_back, where, _TAKEN_BACK, found=-plan.delivered)
+
+    shortage = sales.on(facts.demand, "shortage")
+    verdict.equal("sales.shortage", shortage, plan.unmet, where, OF_ITSELF * plan.sold + noise)
+    wanted = facts.wanted[facts.demand.keys.find(*sales.parts), sales.t]
+    stated = np.where(np.isinf(wanted), np.nan, wanted)
+    verdict.equal("sales.demand", sales["demand"], stated, verdict.in_rows(sales))
+
+
+def check_buying(plan: Replay, verdict: Verdict) -> None:
+    """A supplier's total of an item is zero, or between its minimum order and its capacity."""
+    offers, ordered = plan.facts.suppliers, plan.ordered
+    where, noise = verdict.in_grid(offers), noise_of(ordered)
+    verdict.at_most("suppliers.capacity", ordered, offers["capacity"], where, noise)
+    verdict.at_least("suppliers.min_order", ordered, offers["min_order"] * (ordered > 0), where)
+
+
+def check_lanes(plan: Replay, verdict: Verdict) -> None:
+    """A lane's volume fits its capacity, in as many trucks as it takes and no more."""
+    lanes, carried, stated = plan.facts.lanes, plan.carried, plan.tables["trucks"]
+    where, noise = verdict.in_grid(lanes), noise_of(carried)
+    verdict.at_most("lanes.capacity", carried, lanes["capacity"], where, noise)
+    # With a truck cost and no truck capacity, one trip carries everything.
+    sized = np.isfinite(lanes["truck_capacity"])
+    loads = np.where(sized, carried / lanes["truck_capacity"], lanes["truck_cost"] * carried > 0)
+    rounding = np.minimum(OF_ITSELF * loads, 0.1) * sized
+    broken = (plan.trucks < np.ceil(loads - rounding)) | (plan.trucks > np.ceil(loads + rounding))
+    verdict.refuse(broken, where, _TRUCKS, found=plan.trucks, loads=loads)
+    verdict.equal("trucks.volume", stated.on(lanes, "volume"), carried * (loads > 0), where, noise)
+    filled = sized & (plan.trucks > 0)
+    fill = np.where(filled, stated.on(lanes, "fill"), 0.0)
+    verdict.equal("trucks.fill", fill, loads / np.where(filled, plan.trucks, np.inf), where)
+
+
+def check_making(plan: Replay, verdict: Verdict) -> None:
+    """A run keeps to its recipe's least, most, smallest lot and multiple."""
+    recipes, run = plan.facts.recipes, plan.run
+    where, noise = verdict.in_grid(recipes), noise_of(run)
+    least = recipes["min_quantity"] * plan.facts.may_run
+    verdict.at_least("recipes.min_quantity", run, least, where, noise)
+    verdict.at_most("recipes.max_quantity", run, recipes["max_quantity"], where, noise)
+    verdict.at_least("recipes.min_lot", run, recipes["min_lot"] * (run > 0), where)
+    lot = recipes["lot_multiple"]
+    lots = run / np.where(lot > 0, lot, np.inf)
+    uneven = ~np.isclose(lots, np.round(lots), rtol=1e-12, atol=1e-5)
+    verdict.refuse(uneven, where, _NO_MULTIPLE, found=run, lot=lot)
+
+
+def check_resources(plan: Replay, verdict: Verdict) -> None:
+    """Use, setups included, fits capacity and overtime, and is reported as it is."""
+    facts, stated = plan.facts, plan.tables["resource_use"]
+    resources = facts.resources
+    where, noise = verdict.in_grid(resources), noise_of(plan.used)
+    most = facts.capacity + resources["overtime_max"]
+    verdict.at_most("resources.capacity", plan.used, most, where, noise)
+    verdict.equal("resource_use.used", stated.on(resources, "used"), plan.used, where, noise)
+    overtime, rounding = stated.on(resources, "overtime"), OF_ITSELF * plan.used + noise
+    verdict.equal("resource_use.overtime", overtime, plan.overtime, where, rounding)
+    capacity = facts.capacity[resources.keys.find(*stated.parts), stated.t]
+    expected = np.where(np.isinf(capacity), np.nan, capacity)
+    verdict.equal("resource_use.capacity", stated["capacity"], expected, verdict.in_rows(stated))
+
+
+def check_commitments(plan: Replay, verdict: Verdict) -> None:
+    """Frozen periods make and buy what the previous version did, wherever that is still offered."""
+    facts, kept = plan.facts, plan.facts.case.commitments
+    if kept is None:
+        return
+    for rows, before in ((plan.production, kept.production), (plan.purchases, kept.purchases)):
+        promised = Rows(facts, rows.table, before)
+        keys = Keys(*map(np.append, rows.parts, promised.parts))
+        found, expected = (_frozen_part(plan, keys, each) for each in (rows, promised))
+        changed = ~np.isclose(found, expected, rtol=OF_ITSELF, atol=DUST)
+        where = verdict.in_keys(keys, *NAMED_BY[rows.table])
+        verdict.refuse(changed, where, _NOT_KEPT, found=found, expected=expected)
+
+
+def _frozen_part(plan: Replay, keys: Keys, rows: Rows) -> Floats:
+    facts = plan.facts
+    t = np.clip(rows.t, 0, facts.horizon - 1)
+    if rows.table == "production":
+        possible = facts.may_run[facts.recipes.keys.find(*rows.parts), t]
+    else:
+        supplier, item, site = rows.parts
+        offer, lane = facts.suppliers.keys.find(supplier, item), facts.lane(supplier, site, item, t)
+        arrives = t + _lead(facts.suppliers, offer, t) + _lead(facts.lanes, lane, t)
+        reaches = (site != NONE) & ((lane != NONE) | ~facts.needs_lane(supplier))
+        possible = facts.suppliers.exists[offer, t] & reaches & (arrives < facts.horizon)
+    counts = possible & (rows.t >= 0) & (rows.t < facts.frozen)
+    totals = np.zeros((len(keys), facts.frozen))
+    np.add.at(totals, (keys.find(*rows.parts)[counts], t[counts]), rows["quantity"][counts])
+    return totals
+
+
+def _lead(grid: Grid, key: Ints, t: Ints) -> Floats:
+    return grid["lead_time"][key, t]

@@ -1,0 +1,94 @@
+"""Rules on each row by itself: it names real things, in the horizon, by a way that exists."""
+
+import numpy as np
+
+from abasto.language import Text
+from abasto.supply.check.facts import NONE
+from abasto.supply.check.replay import NAMED_BY, Replay
+from abasto.supply.check.verdict import DUST, Verdict
+
+_UNKNOWN = Text("the case has no such {column}.", "el caso no tiene ese valor de {column}.")
+_OUTSIDE = Text(
+    "its period is not the first day of a period of the horizon.",
+    "su periodo no es el primer día de un periodo del horizonte.",
+)
+_NO_FIGURE = Text(
+    "{column} is {found}, and it must be a number, zero or more.",
+    "{column} es {found} y debe ser un número, cero o mayor.",
+)
+_NO_ROW = Text(
+    "no row of {table} allows it in that period.",
+    "ninguna fila de {table} lo permite en ese periodo.",
+)
+_TOO_LATE = Text("it would finish after the last period.", "terminaría tras el último periodo.")
+_WRONG_ARRIVAL = Text(
+    "its arrival does not follow from the lead times.",
+    "su llegada no corresponde a los plazos.",
+)
+_FRACTION = Text("{found} is not a whole number.", "{found} no es un número entero.")
+
+_FIGURES = {
+    "sales": ("quantity", "shortage", "backlog"),
+    "resource_use": ("used", "overtime"),
+    "trucks": ("trucks", "volume"),
+    "costs": ("amount",),
+}
+
+
+def check_names(plan: Replay, verdict: Verdict) -> None:
+    """Every row has known names, a period of the horizon and figures that are numbers."""
+    for table, rows in plan.tables.items():
+        where = verdict.in_rows(rows)
+        for column, code in zip(NAMED_BY[table], rows.parts, strict=True):
+            unknown = code == NONE
+            if (table, column) == ("trucks", "item"):
+                unknown &= rows.frame[column].notna().to_numpy()
+            verdict.refuse(unknown, where, _UNKNOWN, column=column)
+        inside = np.isin(rows.frame["period"].to_numpy(), plan.facts.calendar.dates)
+        verdict.refuse(~inside, where, _OUTSIDE)
+        for column in _FIGURES.get(table, ("quantity",)):
+            found = rows[column]
+            sound = np.isfinite(found) & (found >= -DUST)
+            verdict.refuse(~sound, where, _NO_FIGURE, column=column, found=found)
+
+
+def check_ways(plan: Replay, verdict: Verdict) -> None:
+    """Every decision has its supplier, lane or recipe, and arrives when their lead times say."""
+    facts = plan.facts
+    for rows, grid, key in (
+        (plan.purchases, facts.suppliers, plan.offer),
+        (plan.production, facts.recipes, plan.recipe),
+        (plan.shipments, facts.lanes, plan.shipment_lane),
+    ):
+        where, arrives = verdict.in_rows(rows), plan.arrivals[rows.table]
+        verdict.refuse(~grid.exists[key, rows.t], where, _NO_ROW, table=grid.table)
+        verdict.refuse(arrives >= facts.horizon, where, _TOO_LATE)
+        stated = rows.frame["arrives"].to_numpy()
+        verdict.refuse(stated != facts.calendar.first_day(arrives), where, _WRONG_ARRIVAL)
+
+    no_lane = facts.needs_lane(plan.purchases.parts[0]) & (plan.purchase_lane == NONE)
+    verdict.refuse(no_lane, verdict.in_rows(plan.purchases), _NO_ROW, table="lanes")
+    from_supplier = plan.shipments.parts[0] >= len(facts.storage)
+    verdict.refuse(from_supplier, verdict.in_rows(plan.shipments), _UNKNOWN, column="site")
+    for table, grid in (
+        ("sales", facts.demand),
+        ("resource_use", facts.resources),
+        ("trucks", facts.lanes),
+    ):
+        rows = plan.tables[table]
+        unknown = grid.keys.find(*rows.parts) == NONE
+        verdict.refuse(unknown, verdict.in_rows(rows), _NO_ROW, table=grid.table)
+
+
+def check_whole_units(plan: Replay, verdict: Verdict) -> None:
+    """Whole items are bought, sent and made in whole numbers, and trucks are whole."""
+    facts = plan.facts
+    for rows, column, whole in (
+        (plan.purchases, "quantity", facts.whole[plan.purchases.parts[1]]),
+        (plan.shipments, "quantity", facts.whole[plan.shipments.parts[2]]),
+        (plan.production, "quantity", facts.whole_runs[plan.production.parts[0]]),
+        (plan.tables["trucks"], "trucks", np.True_),
+    ):
+        found = rows[column]
+        split = whole & ~np.isclose(found, np.round(found), rtol=1e-14, atol=1e-6)
+        verdict.refuse(split, verdict.in_rows(rows), _FRACTION, found=found)

@@ -1,0 +1,80 @@
+"""Changes as rows of the `cures` table, and the case that they give."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from abasto.case import Case
+from abasto.cells import cells
+from abasto.schema import INPUTS
+from abasto.supply.cures.levers import FROZEN, Change, Figure
+from abasto.timeline import by_period
+
+_MADE_BY = "cure"
+
+
+def as_cells(case: Case, changes: Sequence[Change]) -> pd.DataFrame:
+    """The cell, `value` and `needed` of each change, in order."""
+    parts = []
+    for figure, rows in _by_figure(case, changes):
+        if figure is FROZEN:
+            typed = case.sources("settings")[case["settings"]["key"] == figure.column]
+            source = next(iter(typed), None)
+            named = rows[[]].assign(input=figure.input, name=figure.column, source=source)
+        else:
+            named = _named(case, figure, rows)
+        parts.append(named.assign(value=rows["value"], needed=rows["needed"]))
+    return pd.concat(parts).sort_index()
+
+
+def applied(case: Case, changes: Sequence[Change]) -> Case:
+    """The case with each cell changed, in its own period alone."""
+    for figure, rows in _by_figure(case, changes):
+        if figure is FROZEN:
+            case = _thawed(case, int(rows["needed"].iloc[0]))
+            continue
+        table, key = case[figure.table].copy(), _key(figure)
+        found = rows.merge(table[key].reset_index(names="row"), how="left", on=key)
+        old = found["row"].notna()
+        table.loc[found["row"][old].astype(int), figure.column] = found["needed"][old].to_numpy()
+        new = found[~old].assign(**{figure.column: found["needed"][~old]}, made_by=_MADE_BY)
+        added = INPUTS[figure.table].conform(new[[*key, figure.column, "made_by"]])
+        case = case.with_tables(**{figure.table: pd.concat([table, added])})
+    return case
+
+
+def _by_figure(case: Case, changes: Sequence[Change]) -> Iterator[tuple[Figure, pd.DataFrame]]:
+    for figure in dict.fromkeys(change.figure for change in changes):
+        same = {number: change for number, change in enumerate(changes) if change.figure is figure}
+        rows = pd.DataFrame([change.names for change in same.values()], list(same), dtype="str")
+        rows["period"] = case.settings.calendar.first_day([change.t for change in same.values()])
+        rows["value"] = [float(change.value) for change in same.values()]
+        rows["needed"] = [float(change.needed) for change in same.values()]
+        yield figure, rows
+
+
+def _key(figure: Figure) -> list[str]:
+    table = INPUTS[figure.table]
+    return [*table.keys, "period"] if table.timed else table.keys
+
+
+def _named(case: Case, figure: Figure, rows: pd.DataFrame) -> pd.DataFrame:
+    key, timed = _key(figure), INPUTS[figure.table].timed
+    spelt = by_period(case, figure.table) if timed else case[figure.table]
+    found = rows[key].merge(spelt[key].reset_index(names="row"), how="left", on=key)["row"]
+    # A resource that does not exist in the period has no row to point at.
+    exists = found.notna().to_numpy()
+    given = spelt.iloc[found.fillna(0).astype(int)] if len(spelt) else spelt.reindex(found)
+    source = cells(case, figure.table, figure.column, given)["source"].to_numpy()
+    own = rows[key].assign(**{figure.column: rows["value"]}).set_axis(np.zeros(len(rows), int))
+    named = cells(case, figure.table, figure.column, own).set_axis(rows.index)
+    return named.assign(source=np.where(exists, source, None))
+
+
+def _thawed(case: Case, periods: int) -> Case:
+    until: date = pd.Timestamp(case.settings.calendar.first_day([periods])[0]).date()
+    kept = replace(case.commitments, until=until) if case.commitments and periods else None
+    return replace(case, settings=replace(case.settings, frozen_periods=periods), commitments=kept)

@@ -1,0 +1,102 @@
+"""Chooses the cures to apply together, and an alternative to each."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from abasto.supply.check.facts import NONE, Floats
+from abasto.supply.cures.elastic import Elastic
+from abasto.supply.cures.levers import FROZEN, Change, Group
+from abasto.supply.cures.search import search
+
+_CURES = (Group.CAPACITY, Group.ROOM, Group.POLICY, Group.DEMAND)
+# Where to look for an alternative to a cure of each group, in order.
+_INSTEAD = {
+    Group.CAPACITY: ((Group.DEMAND,), _CURES),
+    Group.ROOM: ((Group.SURPLUS,), _CURES),
+    Group.POLICY: (_CURES,),
+    Group.DEMAND: ((Group.CAPACITY, Group.ROOM, Group.POLICY, Group.HEAD_START),),
+}
+_WITH_ALTERNATIVE = 24  # cures
+_LONGEST_ALTERNATIVE = 3  # cells
+_PATIENCE = 0.25  # the share of the time that alternatives may take
+
+
+@dataclass(frozen=True)
+class Cure:
+    change: Change
+    instead: list[Change]  # would do in its place, with the other cures applied
+
+
+def choose(elastic: Elastic, deadline: float) -> list[Cure] | None:
+    """None if no cures are found in time."""
+    facts, began = elastic.network.facts, time.monotonic()
+    free, frozen = elastic.among(*_CURES), facts.frozen
+    needed = search(elastic, free, elastic.value, 0, _part(deadline, 0.5 if frozen else 0.9))
+    if needed is None:
+        return None
+    took, thaw = time.monotonic() - began, []
+    kept = _frozen_periods_kept(elastic, needed, _part(deadline, 0.3))
+    if kept < frozen:
+        held = search(elastic, free, elastic.value, frozen, _part(deadline, 0.7))
+        if held is not None and _score(elastic, held) < 1.5 * _score(elastic, needed):
+            needed, kept = held, frozen
+        else:
+            setting = max(facts.case.settings.frozen_periods, frozen)
+            other = search(elastic, free & (needed == elastic.value), needed, frozen, deadline)
+            change = Change(FROZEN, {}, NONE, setting, kept)
+            thaw = [Cure(change, _difference(elastic, needed, other))]
+
+    deadline = min(deadline, time.monotonic() + _PATIENCE * (deadline - began))
+    cells = np.flatnonzero(needed != elastic.value)
+    cures = []
+    for number, (cell, change) in enumerate(
+        zip(cells, elastic.changes(needed, cells), strict=True)
+    ):
+        in_time = number < _WITH_ALTERNATIVE and time.monotonic() + took / 2 < deadline
+        instead = _alternative(elastic, needed, int(cell), kept, deadline) if in_time else []
+        cures.append(Cure(change, instead))
+    return thaw + cures
+
+
+def _part(deadline: float, share: float) -> float:
+    now = time.monotonic()
+    return now + share * (deadline - now)
+
+
+def _score(elastic: Elastic, needed: Floats) -> float:
+    return elastic.score(np.abs(needed - elastic.value))
+
+
+def _frozen_periods_kept(elastic: Elastic, needed: Floats, deadline: float) -> int:
+    """The most periods that can stay frozen once these cures are applied."""
+    none, change = np.zeros(len(needed), dtype=bool), np.abs(needed - elastic.value)
+    works, most = 0, elastic.network.facts.frozen
+    while works < most:
+        periods = (works + most + 1) // 2
+        if elastic.solve(elastic.allowing(none, change, periods), deadline) is None:
+            most = periods - 1
+        else:
+            works = periods
+    return works
+
+
+def _alternative(
+    elastic: Elastic, needed: Floats, cell: int, frozen: int, deadline: float
+) -> list[Change]:
+    without = needed.copy()
+    without[cell] = elastic.value[cell]
+    others = (needed == elastic.value) & (elastic.row_of_sheet != elastic.row_of_sheet[cell])
+    for groups in _INSTEAD[elastic.network.levers[elastic.family[cell]].figure.group]:
+        found = search(elastic, others & elastic.among(*groups), without, frozen, deadline)
+        if changes := _difference(elastic, without, found):
+            return changes
+    return []
+
+
+def _difference(elastic: Elastic, before: Floats, after: Floats | None) -> list[Change]:
+    """Nothing, if it is too long for a sentence."""
+    if after is None or np.count_nonzero(after != before) > _LONGEST_ALTERNATIVE:
+        return []
+    return elastic.changes(after, np.flatnonzero(after != before))

@@ -1,0 +1,123 @@
+"""Finds few and small changes that make a plan possible, as figures that a planner can type."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from abasto.solver import Matrix
+from abasto.supply.check.facts import Flags, Floats
+from abasto.supply.cures.elastic import Elastic
+from abasto.supply.cures.programme import STEPS
+
+_ROUNDS = 3
+_FEW_CELLS = 200  # up to this many, each cell gets a yes-or-no column
+_SMALL_MATRIX = 30_000  # terms
+
+
+def search(
+    elastic: Elastic, free: Flags, settled: Floats, frozen: int, deadline: float
+) -> Floats | None:
+    """The value needed in every cell: the `free` ones may change, and the others are `settled`.
+
+    None if no change to them gives a plan, or none is found by the deadline.
+    """
+    fixed = np.abs(settled - elastic.value)
+    matrix, began = elastic.allowing(free, fixed, frozen), time.monotonic()
+    share = 0.6 if matrix.integer.any() else 1.0
+    values = elastic.solve(matrix, began + share * (deadline - began))
+    if values is None:
+        return None
+    values = _fewer_cells(elastic, matrix, free, values, began, deadline)
+    change = elastic.change(values) * free
+    rounded = _rounded(elastic, change)
+    matched = elastic.exact & (change > 0) & ~np.isclose(rounded, _moved(elastic, change), 1e-11, 0)
+    if matched.any():
+        # Less demand can leave goods with nowhere to go, so its rounding is put to the test.
+        others = (change > 0) & ~elastic.exact
+        fixed = np.where(free, np.abs(rounded - elastic.value), fixed)
+        values = elastic.solve(elastic.allowing(others, fixed, frozen), deadline)
+        if values is None:
+            rounded[matched] = _moved(elastic, change)[matched]
+        else:
+            rounded[others] = _rounded(elastic, elastic.change(values))[others]
+    return np.where(free, rounded, settled)
+
+
+def _fewer_cells(
+    elastic: Elastic, matrix: Matrix, free: Flags, values: Floats, began: float, deadline: float
+) -> Floats:
+    """The least total change may be spread thin. Each cell's own cost is brought in here."""
+    took = time.monotonic() - began
+    deadline -= took  # kept for the rounding
+
+    def score(candidate: Floats) -> float:
+        return elastic.score(elastic.change(candidate) * free)
+
+    best, change = values, elastic.change(values) * free
+    if np.count_nonzero(change) < 2:
+        return best
+    # Gathering changes in one cell may double its figure, but no more.
+    most = np.maximum(change, elastic.size)
+    upper = matrix.upper.copy()
+    upper[elastic.column[free]] = np.minimum(upper[elastic.column], most / elastic.step)[free]
+    matrix, tried = replace(matrix, upper=upper), change > 0
+    for _ in range(_ROUNDS):
+        if time.monotonic() + took > deadline:
+            return best
+        spread = np.where(change > 0, np.maximum(change, elastic.size / STEPS), elastic.size)
+        rate = free * elastic.weight * (1 / elastic.size + 1 / spread)
+        found = elastic.solve(elastic.priced(matrix, rate), deadline, best)
+        if found is None or score(found) >= score(best):
+            break
+        best, change = found, elastic.change(found) * free
+        tried |= change > 0
+    if free.sum() <= _FEW_CELLS:
+        tried = free
+    if tried.sum() <= _FEW_CELLS and matrix.a.nnz <= _SMALL_MATRIX:
+        found = _counted(elastic, matrix, free, tried, best, deadline)
+        best = best if found is None else min(best, found, key=score)
+    return best
+
+
+def _counted(
+    elastic: Elastic, matrix: Matrix, free: Flags, tried: Flags, start: Floats, deadline: float
+) -> Floats | None:
+    """The best choice among the `tried` cells, each with a yes-or-no column for its own cost."""
+    matrix = matrix.fixed(elastic.column[free & ~tried], 0.0)
+    columns = elastic.column[tried]
+    count, (height, width) = len(columns), matrix.a.shape
+    ties = sparse.hstack(
+        [
+            sparse.csr_array((np.ones(count), (np.arange(count), columns)), (count, width)),
+            sparse.diags_array(-matrix.upper[columns]),
+        ],
+        format="csr",
+    )
+    wider = replace(
+        matrix,
+        a=sparse.hstack([matrix.a, sparse.csr_array((height, count))], format="csr"),
+        cost=np.append(matrix.cost, elastic.weight[tried] * STEPS),
+        lower=np.append(matrix.lower, np.zeros(count)),
+        upper=np.append(matrix.upper, np.ones(count)),
+        integer=np.append(matrix.integer, np.ones(count, dtype=bool)),
+    ).with_rows(ties, np.full(count, -np.inf), np.zeros(count))
+    found = elastic.solve(wider, deadline, np.append(start, elastic.change(start)[tried] > 0))
+    return None if found is None else found[:width]
+
+
+def _moved(elastic: Elastic, change: Floats) -> Floats:
+    return np.maximum(elastic.value + elastic.direction * change, 0.0)
+
+
+def _rounded(elastic: Elastic, change: Floats) -> Floats:
+    """Away from the present value, to the digits that a sentence shows."""
+    needed, changed = elastic.value.copy(), change > 0
+    exact, direction = _moved(elastic, change)[changed], elastic.direction[changed]
+    noise = 1e-11 * np.maximum(elastic.size[changed], exact)
+    exact = np.where(exact > noise, exact, 0.0)
+    digits = np.clip(3 - np.floor(np.log10(np.where(exact > 0, exact, 1.0))), 2, 12)
+    steps = np.ceil((direction * exact - noise) * 10**digits)
+    needed[changed] = np.maximum(direction * steps / 10**digits, 0.0) + 0.0
+    return needed

@@ -1,0 +1,114 @@
+"""A supply plan that is fit to publish: checked if there is one, explained if there is none."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from abasto.case import Case
+from abasto.context import Context
+from abasto.findings import Findings, gather
+from abasto.language import Message, Text, join
+from abasto.problems import AbastoError, Problem
+from abasto.solver import Status
+from abasto.supply.check import check_plan
+from abasto.supply.cures import explain, unbounded_problems
+from abasto.supply.indicators import indicators
+from abasto.supply.plan import SupplyPlan, plan_supply
+
+_FAILED = Text(
+    "The plan failed its check against the case, so it was not published. This is a fault in "
+    "Abasto: please report it with the case.\n{violations}",
+    "El plan no pasó la verificación contra el caso y no se publicó. Es una falla de Abasto: "
+    "repórtela junto con el caso.\n{violations}",
+)
+_UNSOLVED = Text(
+    "No plan was found in {seconds} seconds, though there may be one. Raise the setting "
+    "time_limit, or shorten the horizon.",
+    "No se encontró un plan en {seconds} segundos, aunque puede haberlo. Aumente el ajuste "
+    "tiempo_limite o acorte el horizonte.",
+)
+_LOOKING = Text(
+    "No plan satisfies the case. Looking for the changes that would give one.",
+    "Ningún plan cumple el caso. Buscando los cambios que darían uno.",
+)
+_NO_CURES = Text(
+    "No plan satisfies the case, and the changes that would give one were not found in time. Raise "
+    "the setting time_limit, or give the demand a shortage_cost to see what falls short.",
+    "Ningún plan cumple el caso y no se hallaron a tiempo los cambios que darían uno. Aumente el "
+    "ajuste tiempo_limite, o dé un costo_faltante a la demanda para ver qué queda sin atender.",
+)
+_CLOSEST = Text(
+    "No plan satisfies the case. The plan shown is the closest one: it holds only if every cure is "
+    "applied.",
+    "Ningún plan cumple el caso. El plan que se muestra es el más cercano: solo vale si se aplican "
+    "todos los remedios.",
+)
+_UNCONFIRMED = Text(
+    "No plan satisfies the case. No plan was found in time with the cures applied either, so "
+    "leave some margin when you apply them.",
+    "Ningún plan cumple el caso. Tampoco se halló a tiempo un plan con los remedios aplicados: "
+    "deje algún margen al aplicarlos.",
+)
+_VIOLATIONS_SHOWN = 10
+_LEAST_SECONDS = 10.0  # an explanation gets this long, however short the time limit
+_FOR_CURES = 0.6  # their share of the time; the closest plan has the rest
+
+
+def checked_plan(
+    case: Case, context: Context, start: SupplyPlan | None = None, *, cures: bool = True
+) -> SupplyPlan:
+    """The best plan with its indicators, for a case whose forecasts are filled in.
+
+    An infeasible case keeps its own status and model, and its findings hold the cures and the
+    closest plan, unless `cures` is off. Raises `AbastoError` if a plan fails the check.
+    """
+    plan = plan_supply(case, context, start)
+    findings = plan.findings
+    if plan.status.solved:
+        findings = _checked(case, findings)
+    elif plan.status is Status.UNBOUNDED:
+        findings = _with(findings, unbounded_problems(case))
+    elif plan.status is Status.UNSOLVED:
+        findings = _warned(findings, _UNSOLVED(seconds=case.settings.time_limit))
+    elif cures:
+        findings = _explained(case, context, findings)
+    return replace(plan, findings=findings)
+
+
+def _checked(case: Case, findings: Findings) -> Findings:
+    if violations := check_plan(case, findings):
+        raise AbastoError(_FAILED(violations=join(violations[:_VIOLATIONS_SHOWN], "\n")))
+    return gather([findings, indicators(case, findings)])
+
+
+def _explained(case: Case, context: Context, findings: Findings) -> Findings:
+    """Solving the cured case both proves the cures and gives the closest plan."""
+    context.progress.note(_LOOKING())
+    seconds, began = max(case.settings.time_limit, _LEAST_SECONDS), time.monotonic()
+    explanation = explain(case, _FOR_CURES * seconds)
+    if explanation is None:
+        return _warned(findings, _NO_CURES())
+    left = max(seconds - (time.monotonic() - began), (1 - _FOR_CURES) * seconds)
+    cured = replace(
+        explanation.cured, settings=replace(explanation.cured.settings, time_limit=left)
+    )
+    closest = plan_supply(cured, context)
+    if closest.status.solved:
+        tables = _checked(cured, closest.findings).tables
+        plans = tables["plans"].assign(status=Status.INFEASIBLE.value, gap=np.nan, bound=np.nan)
+        findings = _warned(Findings({**tables, "plans": plans}, findings.problems), _CLOSEST())
+    elif closest.status is Status.UNBOUNDED:
+        findings = _with(findings, unbounded_problems(cured))
+    else:
+        findings = _warned(findings, _UNCONFIRMED())
+    return gather([findings, Findings({"cures": explanation.cures})])
+
+
+def _with(findings: Findings, problems: Iterable[Problem]) -> Findings:
+    return Findings(findings.tables, (*findings.problems, *problems))
+
+
+def _warned(findings: Findings, message: Message) -> Findings:
+    return _with(findings, [Problem("warning", message)])
