@@ -1,0 +1,187 @@
+"""A case's tables as a planner would type them, in one language, ready for any container."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from abasto.case import Case
+from abasto.language import Language, Message
+from abasto.schema import INPUTS, MAIN, Column, Kind, Table
+from abasto.schema.settings import KEYS
+
+Value: TypeAlias = str | float | date | timedelta | None  # a timedelta is a time of day
+
+YES, NO = Message("yes", "sí"), Message("no", "no")
+UNLIMITED = Message("unlimited", "ilimitado")
+_FORECAST = Message("forecast", "pronóstico")
+_SETTINGS = {column.name: column for column in KEYS}
+_ABOUT_OLD_FILES = ("decimal", "date_order", "encoding")  # what is written leaves no doubt
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    table: Table
+    columns: list[Column]
+    rows: list[tuple[Value, ...]]
+
+
+def name_of(thing: Table | Column, language: Language) -> str:
+    return thing.spanish if language == "es" else thing.name
+
+
+def spell_number(value: float, mark: str) -> str:
+    """With every digit, and never like 1.138, which could also be a thousand and more."""
+    digits = np.format_float_positional(value + 0.0, trim="-")
+    if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", digits):
+        digits += "0"
+    return digits.replace(".", mark)
+
+
+def sheets_of(case: Case | None, language: Language, mark: str = ".") -> list[Sheet]:
+    """Every table and column for a template; for a case, those that it uses."""
+    tables = [table for table in INPUTS.values() if not table.derived and table.name != "settings"]
+    if case is None:
+        usual = {key.name: None for key in KEYS} | {"period": "month", "horizon": 12}
+        return [_settings(usual, language), *(Sheet(t, list(t.typed), []) for t in tables)]
+    sites = case["sites"]
+    implied = sites["site"].tolist() == [MAIN] and sites["storage_capacity"].isna().all()
+    used = [t for t in tables if case.has(t.name) and not (implied and t.name == "sites")]
+    hidden = {"site"} if implied else set()
+    filled = (_sheet(case, table, hidden, language, mark) for table in used)
+    return [_settings(_given_settings(case), language), *filled]
+
+
+def _given_settings(case: Case) -> dict[str, Any]:
+    settings = case.settings
+    typed = set(case["settings"].dropna(subset="value")["key"])
+    values = {key.name: getattr(settings, key.name) for key in KEYS}
+    if case.has("items"):
+        typed |= {"period", "start", "horizon"}  # its periods are dates now, which do not move
+    elif case.has("orders"):
+        typed.add("start")
+    # One setting gives both days, though left blank they may differ. The supply plan's prevails.
+    moved = replace(settings.calendar, start=settings.dispatch_day)
+    if not case.has("items") or moved.dates[0] == settings.calendar.dates[0]:
+        values["start"] = settings.dispatch_day
+    return {
+        key: value
+        for key, value in values.items()
+        if key not in _ABOUT_OLD_FILES
+        and (key in typed or (key != "start" and value != _SETTINGS[key].default))
+    }
+
+
+def _settings(values: dict[str, Any], language: Language) -> Sheet:
+    rows: list[tuple[Value, ...]] = [
+        (name_of(_SETTINGS[key], language), _value(_SETTINGS[key], value, language))
+        for key, value in values.items()
+    ]
+    return Sheet(INPUTS["settings"], list(INPUTS["settings"].typed), rows)
+
+
+def _sheet(case: Case, table: Table, hidden: set[str], language: Language, mark: str) -> Sheet:
+    rows = case[table.name]
+    if "last_day" in rows:  # it tells a period that is still running from a finished one
+        rows = rows.assign(period=rows["last_day"].fillna(rows["period"]))
+    cells = {
+        column: _values(column, rows[column.name], language)
+        for column in table.typed
+        if table.name == "sites" or column.name not in hidden
+    }
+    if table.name == "suppliers":
+        for row in np.flatnonzero(rows["capacity_forecast"].fillna(False)):
+            cells[table["capacity"]][row] = _FORECAST.say(language)
+    elif table.name == "orders":
+        cells |= _scores(case, language)
+    elif table.name == "scenarios":
+        changes = [_change(row, language, mark) for _, row in rows.iterrows()]
+        cells |= {table[name]: [change[name] for change in changes] for name in changes[0]}
+    kept = {
+        column: values
+        for column, values in cells.items()
+        if column.required or column.name == "quantity" or any(v is not None for v in values)
+    }
+    return Sheet(table, list(kept), list(zip(*kept.values(), strict=True)))
+
+
+def _values(column: Column, values: "pd.Series[Any]", language: Language) -> list[Value]:
+    codes, distinct = pd.factorize(values)
+    spelt = [*(_value(column, value, language) for value in distinct), None]  # a blank is -1
+    return [spelt[code] for code in codes]
+
+
+def _value(column: Column, value: Any, language: Language) -> Value:
+    if value is None:
+        return None
+    match column.kind:
+        case Kind.NUMBER:
+            return UNLIMITED.say(language) if math.isinf(value) else float(value)
+        case Kind.FLAG:
+            return (YES if value else NO).say(language)
+        case Kind.CHOICE:
+            return next((c.say(language) for c in column.choices if c.en == value), str(value))
+        case Kind.PERIOD | Kind.DATE:
+            return date(value.year, value.month, value.day)
+        case Kind.TIME:
+            return timedelta(seconds=round(value * 60))
+    return str(value)
+
+
+def _scores(case: Case, language: Language) -> dict[Column, list[Value]]:
+    """The readers move the score columns of orders to a table of their own; this undoes it."""
+    score, orders = INPUTS["order_scores"]["score"], case["orders"]["order_id"]
+    own = {name for column in INPUTS["orders"].typed for name in (column.name, column.spanish)}
+    return {
+        replace(score, name=str(criterion), spanish=str(criterion), required=True): _values(
+            score, orders.map(rows.set_index("order_id")["score"]), language
+        )
+        for criterion, rows in case["order_scores"].groupby("criterion", sort=False)
+        if criterion not in own
+    }
+
+
+def _change(row: "pd.Series[Any]", language: Language, mark: str) -> dict[str, Value]:
+    """A what-if's row names a table and its columns, and holds their values as text."""
+    names = ("table", "where", "column", "value")
+    typed = {name: None if pd.isna(row[name]) else str(row[name]) for name in names}
+    if typed["table"] not in INPUTS:
+        return dict(typed)
+    table = INPUTS[row["table"]]
+    columns = {column.name: column for column in table.typed}
+    if table.name == "settings":
+        keys = tuple(Message(key.name, key.spanish) for key in KEYS)
+        named = _SETTINGS.get((typed["where"] or "").removeprefix("key="), columns["value"])
+        columns = _SETTINGS | {
+            "key": replace(columns["key"], kind=Kind.CHOICE, choices=keys),
+            "value": replace(named, name="value", spanish=columns["value"].spanish),
+        }
+
+    def condition(text: str) -> str:
+        name, _, given = text.partition("=")
+        if name not in columns:
+            return text
+        value = _from_text(columns[name], given, language)
+        spelt = spell_number(value, mark) if isinstance(value, float) else value
+        return f"{name_of(columns[name], language)}={spelt}"
+
+    change: dict[str, Value] = {**typed, "table": name_of(table, language)}
+    if typed["where"]:
+        change["where"] = ";".join(map(condition, typed["where"].split(";")))
+    if target := columns.get(typed["column"] or ""):
+        change["column"] = name_of(target, language)
+        change["value"] = typed["value"] and _from_text(target, typed["value"], language)
+    return change
+
+
+def _from_text(column: Column, text: str, language: Language) -> Value:
+    if column.kind in (Kind.NUMBER, Kind.TIME) and _NUMBER.fullmatch(text):
+        return float(text)
+    words = {Kind.NUMBER: (UNLIMITED, _FORECAST), Kind.FLAG: (YES, NO)}
+    known = words.get(column.kind, column.choices)
+    return next((word.say(language) for word in known if word.en == text), text)
