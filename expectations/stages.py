@@ -2,8 +2,9 @@
 
 from collections.abc import Set
 
+from abasto.dispatch.problems import dispatch_problems
 from abasto.problems import Problem
-from abasto.schema import INPUTS
+from abasto.schema import INPUTS, dispatch
 from abasto.sensitivity.changes import scenario_problems
 from expectations.survey import Survey
 
@@ -11,6 +12,8 @@ from expectations.survey import Survey
 def stage_problems(survey: Survey, faulty: Set[str]) -> list[Problem]:
     """`faulty` names the tables with errors. A stage that reads one would only repeat them."""
     problems = []
+    if faulty.isdisjoint({"settings", *(table.name for table in dispatch.TABLES)}):
+        problems += dispatch_problems(survey.case)
     if faulty.isdisjoint(_read_by_what_ifs(survey)):
         problems += scenario_problems(survey.case)
     return problems

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from abasto.language import Message, Text
+from expectations.cells import LARGEST
 from expectations.check import Check, Values, between
 from expectations.survey import Survey, figure
 
@@ -43,7 +44,7 @@ def figures_near_their_peers(survey: Survey) -> Iterator[Check]:
     for table, column, peers, is_price in _WATCHED:
         if survey.gives(table, column):
             rows = survey.rows(table)
-            rows = rows[(rows[column] > 0) & (rows[column] < float("inf"))]
+            rows = rows[rows[column].between(1 / LARGEST, LARGEST)]  # beyond is "none" or "all"
             group = rows.groupby(peers, dropna=False, sort=False).ngroup()
             if len(rows) > 1 and (is_price or group.duplicated().any()):
                 yield _check(table, column, rows[column], group, is_price)
@@ -62,7 +63,7 @@ def _check(table: str, column: str, values: Values, group: Values, is_price: boo
 
     def say(index: int) -> Message:
         text = _FAR_ABOVE if ratio[index] > 1 else _FAR_BELOW
-        rounded = float(f"{times[index]:.2g}")
+        rounded = figure(float(f"{times[index]:.2g}"))
         return text(value=figure(values[index]), times=rounded, usual=usual[index])
 
     expect = between(times / limit, high=1)
