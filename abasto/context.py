@@ -10,6 +10,9 @@ from abasto.workers import Workers, local_workers
 class Progress:
     """Where a long stage says how it is going. This one keeps quiet; the ways in show it."""
 
+    def begin(self, stage: Message) -> None:
+        """A stage starts."""
+
     def note(self, message: Message) -> None:
         """A line of news, such as a solve's best plan so far."""
 

@@ -61,6 +61,8 @@ def number(value: float, language: Language, style: str = "") -> str:
         return "∞" if value > 0 else "-∞"
     if style == "percent":
         return number(round(value * 100, 10), language) + ("%" if language == "en" else " %")
+    if abs(value) >= 1e15:  # people type 1e30 for "no limit"
+        return f"{value:.4g}".replace(".", "," if language == "es" else ".")
     decimals = 2
     if style != "money" and 0 < abs(value) < 10:
         decimals = min(12, 3 - math.floor(math.log10(abs(value))))

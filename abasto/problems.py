@@ -1,8 +1,8 @@
 """What is wrong with a case, or worth knowing about it, and where."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from abasto.language import Language, Message, Text, join
 
@@ -48,6 +48,10 @@ class AbastoError(Exception):
         self.message = message
 
 
+class BadRequest(AbastoError):
+    """A command that asks for what is not there, or in a form that cannot be given."""
+
+
 class InvalidCase(AbastoError):
     """The input cannot be planned. `problems` lists every fault found, with the warnings."""
 
@@ -62,3 +66,23 @@ class InvalidCase(AbastoError):
 
 def errors(problems: Iterable[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.severity == "error"]
+
+
+def problems_json(problems: Sequence[Problem], language: Language) -> dict[str, Any]:
+    """Errors are `problems`. Warnings and then notices are `warnings`, each on one line."""
+    place = ("file", "sheet", "row", "column", "value")
+    return {
+        "problems": [
+            {
+                **{name: getattr(problem, name) for name in place},
+                "message": problem.message.say(language),
+            }
+            for problem in errors(problems)
+        ],
+        "warnings": [
+            problem.describe(language)
+            for severity in ("warning", "notice")
+            for problem in problems
+            if problem.severity == severity
+        ],
+    }

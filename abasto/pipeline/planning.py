@@ -1,0 +1,115 @@
+"""The stages between a case as read and its results. Each takes its tables from the run's file."""
+
+import pickle
+from dataclasses import replace
+
+import pandas as pd
+
+from abasto.case import Case
+from abasto.context import Context
+from abasto.findings import Findings
+from abasto.language import Text
+from abasto.problems import InvalidCase, Problem
+from abasto.schema import BASE
+from abasto.store.run_file import RunFile
+from abasto.validation import validated
+
+# A solved model is no table. Only the run that writes this file reads it, and it is not published.
+SOLVED_MODEL = "supply.pickle"
+SOLVED = ("optimal", "feasible")
+
+_NO_SUCH_SCENARIO = Text(
+    "There is no what-if named “{name}”. The case has: {known}.",
+    "No hay un escenario llamado «{name}». El caso tiene: {known}.",
+)
+_NONE = Text("none", "ninguno")
+_ADOPTED = Text(
+    "This version plans the what-if “{name}” as its base; the other what-ifs were left out.",
+    "Esta versión planifica el escenario «{name}» como base; los demás quedaron fuera.",
+)
+
+
+def validate(run: RunFile, context: Context) -> None:
+    run.put_findings("validate", validated(run.reading()))
+
+
+def forecast(run: RunFile, context: Context) -> None:
+    from abasto.forecast import fill
+
+    clean = run.case()
+    filled, findings = fill(clean, context)
+    if adopted := (run.note("provenance") or {}).get("scenario"):
+        filled, findings = _adopt(clean, filled, findings, adopted, context)
+        run.put_settings(filled.settings)
+    run.put_filled(clean, filled)
+    run.put_findings("forecast", findings)
+
+
+def plan(run: RunFile, context: Context) -> None:
+    from abasto.supply.outcome import checked_plan
+
+    supply = checked_plan(run.filled(), context)
+    run.put_findings("plan", supply.findings)
+    run.put_note("supply_status", supply.findings["plans"]["status"].iloc[0])
+    with (run.folder / SOLVED_MODEL).open("wb") as file:
+        pickle.dump(supply, file, pickle.HIGHEST_PROTOCOL)
+
+
+def dispatch(run: RunFile, context: Context) -> None:
+    from abasto.dispatch import schedule
+
+    run.put_findings("dispatch", schedule(run.filled(), context))
+
+
+def sensitivity(run: RunFile, context: Context) -> None:
+    from abasto.sensitivity import analyse
+
+    with (run.folder / SOLVED_MODEL).open("rb") as file:
+        supply = pickle.load(file)
+    forecasts = run.findings("forecasts", "supply_forecasts")
+    run.put_findings("sensitivity", analyse(run.filled(), supply, forecasts, context))
+
+
+def scenarios(run: RunFile, context: Context) -> None:
+    from abasto.sensitivity import what_ifs
+
+    run.put_findings("scenarios", what_ifs(run.case(), run.filled(), run.findings(), context))
+
+
+def economics(run: RunFile, context: Context) -> None:
+    from abasto.economics import appraise
+
+    run.put_findings("economics", appraise(run.filled(), run.findings("plans", "costs", "sales")))
+
+
+def results(run: RunFile, *only: str) -> Findings:
+    """Every stage's findings. `plans` has a base row even where there is no supply plan."""
+    found = run.findings(*only)
+    plans, schedule = found["plans"], found.of()["dispatch_plans"]
+    if not plans["scenario"].eq(BASE).any():
+        base = (
+            schedule[["status", "gap"]] if len(schedule) else pd.DataFrame({"status": ["optimal"]})
+        )
+        plans = pd.concat([Findings({"plans": base})["plans"], plans])
+    return Findings({**found.tables, "plans": plans}, tuple(dict.fromkeys(found.problems)))
+
+
+def _adopt(
+    clean: Case, filled: Case, forecasts: Findings, typed: str, context: Context
+) -> tuple[Case, Findings]:
+    """The case with one what-if applied, as a case of its own."""
+    from abasto.sensitivity import scenario_case
+
+    names = {name.casefold(): name for name in clean["scenarios"]["scenario"]}
+    if (name := names.get(typed.strip().casefold())) is None:
+        known = ", ".join(names.values()) or _NONE()
+        raise InvalidCase([Problem("error", _NO_SUCH_SCENARIO(name=typed, known=known))])
+    changed, new_forecasts = scenario_case(clean, filled, name, context)
+    flows = changed["cash_flows"]
+    changed = changed.with_tables(
+        scenarios=changed["scenarios"].iloc[:0],
+        cash_flows=flows[flows["scenario"].isin([BASE, name])].assign(scenario=BASE),
+    )
+    found = new_forecasts if new_forecasts.tables else forecasts
+    notice = Problem("notice", _ADOPTED(name=name))
+    return changed, replace(found, problems=(*found.problems, notice))

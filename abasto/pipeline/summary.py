@@ -1,0 +1,129 @@
+"""A run's outcome in a planner's words, for the terminal and for the Prefect UI."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from abasto.findings import Findings
+from abasto.language import Message, Text, join
+from abasto.pipeline.outcome import Outcome, exit_status, records
+from abasto.schema import BASE, Settings
+from abasto.store.artifact import REPORT, WORKBOOK
+
+STATUSES = {
+    "optimal": Text("the best plan", "el mejor plan"),
+    "feasible": Text("a plan, not proved the best", "un plan, sin prueba de ser el mejor"),
+    "infeasible": Text("no plan meets every limit", "ningún plan cumple todos los límites"),
+    "unbounded": Text("a limit is missing", "falta un límite"),
+    "unsolved": Text("no plan was found", "no se encontró un plan"),
+    "invalid": Text("the data must be corrected", "hay que corregir los datos"),
+}
+_APPRAISED = Text("appraised", "evaluado")
+_HEADLINE = Text("{case}, version {version:d}: {status}", "{case}, versión {version:d}: {status}")
+_COST = Text("Total cost: {total_cost:money}{unit}", "Costo total: {total_cost:money}{unit}")
+_PROFIT = Text(
+    "Profit: {profit:money}{unit} (revenue {revenue:money}, cost {total_cost:money})",
+    "Utilidad: {profit:money}{unit} (ingresos {revenue:money}, costo {total_cost:money})",
+)
+_SPAN = Text("Covers {first} to {last}", "Abarca desde {first} hasta {last}")
+_ONE_PERIOD = Text("Covers {first}", "Abarca {first}")
+_GAP = Text(
+    "The search stopped early: the best plan is at most {gap:percent} better.",
+    "La búsqueda se detuvo antes de terminar: el mejor plan es a lo sumo {gap:percent} mejor.",
+)
+_DISPATCH = Text(
+    "Dispatch: {served} orders served, score {score} (at most {bound})",
+    "Despacho: {served} pedidos atendidos, puntaje {score} (como máximo {bound})",
+)
+_CURES = Text("What would make it possible", "Qué lo haría posible")
+_ADVICE = Text("What binds", "Qué lo limita")
+_WHAT_IFS = Text("What-ifs", "Escenarios")
+_RETURNS = Text("Returns", "Rentabilidad")
+_FILES = Text("Files", "Archivos")
+_MORE = Text("and {count} more, in the report", "y {count} más, en el informe")
+_NPV = Text("NPV {npv:money}{unit}", "VAN {npv:money}{unit}")
+_IRR = Text("IRR {rates} a year", "TIR {rates} anual")
+_RATE = Text("{rate:percent}", "{rate:percent}")
+_OR = Text(" or ", " o ")
+_NO_IRR = Text("no IRR", "sin TIR")
+_RATIO = Text("B/C ratio {benefit_cost}", "relación B/C {benefit_cost}")
+_PAYBACK = Text("pays back in period {payback:d}", "se recupera en el periodo {payback:d}")
+_NO_PAYBACK = Text("does not pay back", "no se recupera")
+_REPORT = Text("Report: {path}", "Informe: {path}")
+_WORKBOOK = Text("Workbook: {path}", "Libro de Excel: {path}")
+_WAREHOUSE = Text("Warehouse: {path}", "Almacén de datos: {path}")
+
+
+@dataclass(frozen=True)
+class Section:
+    title: Message
+    lines: list[Message]
+
+
+def summary(outcome: Outcome) -> list[Section]:
+    """The sections that have something to say. A run with no version has none."""
+    if outcome.artifact is None or outcome.settings is None:
+        return []
+    found, base, settings = outcome.findings, outcome.findings.of(), outcome.settings
+    unit = f" {settings.currency}" if settings.currency else ""
+    lines = list(_totals(base, settings, unit))
+    appraisal_only = outcome.exit_status == 0 and not lines
+    status = _APPRAISED() if appraisal_only else STATUSES[outcome.status]()
+    files = [
+        _REPORT(path=str(outcome.artifact / REPORT)),
+        _WORKBOOK(path=str(outcome.artifact / WORKBOOK)),
+        _WAREHOUSE(path=str(outcome.warehouse)),
+    ]
+    sections = [
+        Section(_CURES(), _sentences(base, "cures", 10)),
+        Section(_ADVICE(), _sentences(base, "advice", 3)[:3]),
+        Section(_WHAT_IFS(), list(_what_ifs(found, unit))),
+        Section(_RETURNS(), [_returns(found, row, unit) for row in records(found["economics"])]),
+        Section(_FILES(), files),
+    ]
+    headline = _HEADLINE(case=outcome.case, version=outcome.version, status=status)
+    return [Section(headline, lines), *(section for section in sections if section.lines)]
+
+
+def money(plan: dict[str, Any], unit: str) -> Message:
+    """A plan's profit or, where nothing is sold for a price, its cost."""
+    return (_PROFIT if plan["revenue"] else _COST)(**plan, unit=unit)
+
+
+def _totals(base: Findings, settings: Settings, unit: str) -> Iterator[Message]:
+    for plan in records(base["plans"]):
+        if exit_status(plan["status"]) == 0 and plan["profit"] is not None:
+            yield money(plan, unit)
+            first, last = (settings.calendar.label(settings.calendar.dates[t]) for t in (0, -1))
+            yield (_SPAN if settings.horizon > 1 else _ONE_PERIOD)(first=first, last=last)
+        if plan["status"] == "feasible" and plan["gap"] is not None:
+            yield _GAP(gap=plan["gap"])
+    for day in records(base["dispatch_plans"]):
+        yield _DISPATCH(**day)
+
+
+def _sentences(found: Findings, table: str, most: int) -> list[Message]:
+    said = list(dict.fromkeys(map(Message, found[table]["message"], found[table]["message_es"])))
+    return said[:most] + ([_MORE(count=len(said) - most)] if len(said) > most else [])
+
+
+def _what_ifs(found: Findings, unit: str) -> Iterator[Message]:
+    for plan in records(found["plans"]):
+        if plan["scenario"] != BASE and exit_status(plan["status"]) != 0:
+            yield join([plan["scenario"], STATUSES[plan["status"]]()], ": ")
+        elif plan["scenario"] != BASE and plan["profit"] is not None:
+            yield join([plan["scenario"], money(plan, unit)], ". ")
+    for day in records(found["dispatch_plans"]):
+        if day["scenario"] != BASE:
+            yield join([day["scenario"], _DISPATCH(**day)], ". ")
+
+
+def _returns(found: Findings, row: dict[str, Any], unit: str) -> Message:
+    rates = [_RATE(rate=rate) for rate in found.of(row["scenario"])["return_rates"]["irr_yearly"]]
+    parts = [
+        _NPV(**row, unit=unit) if row["npv"] is not None else None,
+        _IRR(rates=join(rates, _OR())) if rates else _NO_IRR(),
+        _RATIO(**row) if row["benefit_cost"] is not None else None,
+        _NO_PAYBACK() if row["payback"] is None else _PAYBACK(**row) if row["payback"] else None,
+    ]
+    return join([row["scenario"], join((part for part in parts if part), "; ")], ": ")

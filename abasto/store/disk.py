@@ -1,0 +1,69 @@
+"""Writing files so that a crash leaves the old state or the new, and never a part."""
+
+import hashlib
+import json
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from shutil import rmtree
+from typing import Any
+
+from abasto.language import Text
+from abasto.problems import BadRequest
+
+_EXISTS = Text(
+    "{path} already exists. Choose another name, or remove it first.",
+    "{path} ya existe. Elija otro nombre, o elimínelo antes.",
+)
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def flush(path: Path) -> None:
+    """Make a file, or a folder's list of names, survive a power cut."""
+    if path.is_dir() and os.name == "nt":
+        return  # Windows cannot open a folder
+    handle = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+    try:
+        os.fsync(handle)
+    finally:
+        os.close(handle)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft beside `path`, file or folder, which takes its place if the block ends well."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".draft-{uuid.uuid4().hex[:8]}{path.suffix}")
+    try:
+        yield draft
+        flush(draft)
+        draft.replace(path)
+    finally:
+        rmtree(draft, ignore_errors=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def require_new(path: Path) -> None:
+    """Refuse a path that holds anything. An empty folder makes way."""
+    if path.is_dir() and not any(path.iterdir()) and path.resolve() != Path.cwd():
+        path.rmdir()
+    if path.exists():
+        raise BadRequest(_EXISTS(path=str(path)))
+
+
+def write_json(path: Path, content: Any, *, private: bool = False) -> None:
+    with replacing(path) as draft:
+        draft.touch(0o600 if private else 0o666)
+        text = json.dumps(content, indent=2, ensure_ascii=False, default=str)
+        draft.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
+
+
+def read_json(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))

@@ -1,0 +1,135 @@
+"""The views that a dashboard wants. Their SQL is plain, because DuckDB 1.0 must read it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class View:
+    name: str
+    about: str
+    columns: dict[str, str | None]  # None takes the description of the result column of that name
+    query: str
+
+
+_KEY: dict[str, str | None] = {"case_name": None, "version": None}
+_CELL: dict[str, str | None] = {
+    "input": None,
+    "name": "The supplier, resource, recipe or lane.",
+    "item": "The item.",
+    "site": "The site.",
+}
+
+VIEWS = (
+    View(
+        "cost_by_month",
+        "The latest plan's cost by month. A period counts in the month in which it begins.",
+        {**_KEY, "month": "First day of the month.", "category": None, "amount": "The cost."},
+        """
+        SELECT case_name, version, CAST(date_trunc('month', period) AS DATE) AS month, category,
+               sum(amount) AS amount
+        FROM latest.costs WHERE scenario = 'base' GROUP BY 1, 2, 3, 4
+        """,
+    ),
+    View(
+        "capacity_use",
+        "How full each resource and store is in the latest plan.",
+        {
+            **_KEY,
+            "kind": "resource or storage.",
+            "name": "The resource, or the site of the store.",
+            "site": None,
+            "period": None,
+            "used": "What the plan uses.",
+            "capacity": "What there is, without overtime. Null is no limit.",
+            "overtime": None,
+            "utilisation": "Used over capacity. Above 1 is overtime.",
+        },
+        """
+        SELECT case_name, version, 'resource' AS kind, resource AS name, site, period, used,
+               capacity, overtime, used / nullif(capacity, 0) AS utilisation
+        FROM latest.resource_use WHERE scenario = 'base'
+        UNION ALL
+        SELECT case_name, version, 'storage', site, site, period, used,
+               capacity, 0, used / nullif(capacity, 0)
+        FROM latest.storage_use WHERE scenario = 'base'
+        """,
+    ),
+    View(
+        "version_changes",
+        "The money of each version that gave a plan, beside that of the one before it.",
+        {
+            **_KEY,
+            "previous_version": "The version that it is compared with.",
+            "created_at": None,
+            "total_cost": "The sum of the plan's costs.",
+            "profit": "Revenue minus total cost.",
+            "cost_change": "Total cost minus the previous version's.",
+            "profit_change": "Profit minus the previous version's.",
+        },
+        """
+        SELECT v.case_name, v.version, v.parent_version AS previous_version, v.created_at,
+               p.total_cost, p.profit, p.total_cost - b.total_cost AS cost_change,
+               p.profit - b.profit AS profit_change
+        FROM meta.versions v
+        JOIN results.plans p
+          ON p.case_name = v.case_name AND p.version = v.version AND p.scenario = 'base'
+        LEFT JOIN results.plans b
+          ON b.case_name = v.case_name AND b.version = v.parent_version AND b.scenario = 'base'
+        WHERE v.exit_status = 0
+        """,
+    ),
+    View(
+        "forecast_vs_actual",
+        "Each version's forecasts beside what a later version's history says was sold.",
+        {
+            **_KEY,
+            "item": None,
+            "site": None,
+            "period": None,
+            "method": "The method that made the forecast.",
+            "forecast": "The forecast.",
+            "lower": None,
+            "upper": None,
+            "actual": "What was sold. Zero if the history has the period but not the item.",
+            "error": "Forecast minus actual.",
+            "inside_interval": "Whether the 80% interval held the actual.",
+            "actual_version": "The newest version whose history has the period.",
+        },
+        """
+        WITH known AS (
+            SELECT h.case_name, v.period_length, h.period, max(h.version) AS version
+            FROM inputs.sales_history h
+            JOIN meta.versions v ON v.case_name = h.case_name AND v.version = h.version
+            GROUP BY 1, 2, 3
+        )
+        SELECT f.case_name, f.version, f.item, f.site, f.period, f.method, f.quantity AS forecast,
+               f.lower, f.upper, coalesce(h.quantity, 0) AS actual,
+               f.quantity - coalesce(h.quantity, 0) AS error,
+               coalesce(h.quantity, 0) BETWEEN f.lower AND f.upper AS inside_interval,
+               k.version AS actual_version
+        FROM results.forecasts f
+        JOIN meta.versions v ON v.case_name = f.case_name AND v.version = f.version
+        JOIN known k ON k.case_name = f.case_name AND k.period = f.period
+          AND k.period_length = v.period_length AND k.version > f.version
+        LEFT JOIN inputs.sales_history h ON h.case_name = k.case_name AND h.version = k.version
+          AND h.item = f.item AND h.site = f.site AND h.period = f.period
+        WHERE f.scenario = 'base'
+        """,
+    ),
+    View(
+        "limit_totals",
+        "Each limit of the latest plan, with its shadow prices totalled over the horizon.",
+        {
+            **_KEY,
+            **_CELL,
+            "periods": "Periods in which the limit exists.",
+            "binding_periods": "Periods in which one more unit changes the profit.",
+            "gain": "The sum of the periods' gains: an estimate for one more unit in every period.",
+        },
+        """
+        SELECT case_name, version, input, name, item, site, count(*) AS periods,
+               count(CASE WHEN abs(gain) > 1e-9 THEN 1 END) AS binding_periods, sum(gain) AS gain
+        FROM latest.shadow_prices WHERE scenario = 'base' GROUP BY 1, 2, 3, 4, 5, 6
+        """,
+    ),
+)

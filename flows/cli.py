@@ -1,0 +1,99 @@
+"""The `abasto` command."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from flows.arguments import UsageError, parser
+
+if TYPE_CHECKING:
+    from abasto.problems import Problem
+    from flows.terminal import Terminal
+
+# Each command is a function of that name, in a module that is imported only when needed.
+_MODULES = {
+    "run": "planning",
+    "rerun": "planning",
+    "check": "cases",
+    "new": "cases",
+    "forecast": "forecasting",
+    "versions": "versions",
+    "diff": "versions",
+    "export": "versions",
+    "verify": "versions",
+    "rebuild": "versions",
+    "serve": "serving",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    _forgive_encodings(as_json="--json" in words)
+    try:
+        args = parser().parse_args(words or ["--help"])
+    except UsageError as misuse:
+        return _misused(str(misuse), as_json="--json" in words)
+
+    from flows.terminal import Terminal
+
+    args.lang = args.lang or {"en": "en", "es": "es"}.get(os.environ.get("ABASTO_LANG", ""))
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as for Ctrl-C
+    return _attempt(args, Terminal(args.lang or "en", args.json))
+
+
+def _attempt(args: argparse.Namespace, terminal: "Terminal") -> int:
+    from abasto.pipeline.failures import INTERRUPTED, explain
+    from abasto.problems import BadRequest, InvalidCase, Problem, problems_json
+    from abasto.store.workspace import Workspace
+
+    try:
+        module = import_module(f"flows.commands.{_MODULES[args.command]}")
+        return int(getattr(module, args.command)(args, terminal))
+    except InvalidCase as invalid:
+        return _refused(invalid.problems, args, terminal)
+    except BadRequest as refusal:
+        return _refused([Problem("error", refusal.message)], args, terminal)
+    except BrokenPipeError:  # piped into a pager or `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        failure = explain(error, Workspace.named(args.workspace).root / "logs")
+    except SystemExit:
+        raise
+    except BaseException:  # Ctrl-C, or Prefect's own signal for SIGTERM
+        failure = INTERRUPTED()
+    terminal.failure(failure)
+    said = {"error": failure.say(terminal.language), **problems_json([], terminal.language)}
+    terminal.json({"case": getattr(args, "case", None), "status": "unsolved", **said})
+    return 1
+
+
+def _refused(problems: Sequence["Problem"], args: argparse.Namespace, terminal: "Terminal") -> int:
+    from abasto.problems import problems_json
+
+    terminal.problems(problems)
+    said = problems_json(problems, terminal.language)
+    terminal.json({"case": getattr(args, "case", None), "status": "invalid", **said})
+    return 2
+
+
+def _misused(reason: str, as_json: bool) -> int:
+    from abasto.language import Message
+    from abasto.problems import Problem
+    from flows.terminal import Terminal
+
+    problem = Problem("error", Message(reason, reason))
+    return _refused([problem], argparse.Namespace(), Terminal("en", as_json))
+
+
+def _forgive_encodings(as_json: bool) -> None:
+    """A Windows console may lack a character; that must not end a finished run."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            utf8 = as_json and stream is sys.stdout
+            stream.reconfigure(encoding="utf-8" if utf8 else None, errors="replace")

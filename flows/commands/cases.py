@@ -1,0 +1,52 @@
+"""`abasto check` and `abasto new`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from abasto.examples import examples, locate
+from abasto.ingest import read
+from abasto.language import Text, join
+from abasto.pipeline.request import overrides
+from abasto.problems import problems_json
+from abasto.schema import INPUTS
+from abasto.store.disk import require_new
+from abasto.validation import validated
+from flows.terminal import Terminal
+
+_VALID = Text("{case} is ready to plan.", "{case} está listo para planificar.")
+_ROWS = Text("Rows read: {tables}.", "Filas leídas: {tables}.")
+_TABLE = Text("{en} ({rows})", "{es} ({rows})")
+_WROTE_TEMPLATE = Text(
+    "Wrote {path}. Fill in the tables that you need, then check it with: abasto check {path}",
+    "Se creó {path}. Llene las tablas que necesite y valídelo con: abasto check {path}",
+)
+_WROTE_EXAMPLE = Text(
+    "Wrote {path}. Plan it with: abasto run {path}",
+    "Se creó {path}. Planifíquelo con: abasto run {path}",
+)
+
+
+def check(args: Namespace, terminal: Terminal) -> int:
+    reading = read(locate(args.case), overrides(args.set))
+    case, problems = reading.case, validated(reading).problems
+    rows = {name: len(case[name]) for name in INPUTS if case.has(name)}
+    listed = join(_TABLE(en=name, es=INPUTS[name].spanish, rows=n) for name, n in rows.items())
+    terminal.problems(problems)
+    terminal.say(_VALID(case=case.settings.name), "bold")
+    terminal.say(_ROWS(tables=listed))
+    said = problems_json(problems, terminal.language)
+    terminal.json({"case": case.settings.name, "status": "valid", "tables": rows, **said})
+    return 0
+
+
+def new(args: Namespace, terminal: Terminal) -> int:
+    from abasto.templates import write_case
+
+    path = Path(args.path).expanduser()
+    require_new(path)
+    write_case(
+        path, read(examples()[args.example]).case if args.example else None, terminal.language
+    )
+    terminal.say((_WROTE_EXAMPLE if args.example else _WROTE_TEMPLATE)(path=str(path)))
+    terminal.json({"path": str(path.absolute())})
+    return 0

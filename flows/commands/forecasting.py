@@ -1,0 +1,81 @@
+"""`abasto forecast`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+
+import expectations
+from abasto.context import Context
+from abasto.examples import locate
+from abasto.forecast import forecast_history
+from abasto.ingest import read_history
+from abasto.language import Text, number
+from abasto.pipeline.outcome import records
+from abasto.pipeline.request import overrides
+from abasto.problems import BadRequest, InvalidCase, errors, problems_json
+from abasto.schema import RESULTS
+from abasto.store.export import require_table_form, write_table
+from abasto.store.workspace import Workspace
+from flows.terminal import Terminal
+
+_MOST_ROWS = 200
+_HEADERS = {
+    "item": Text("Item", "Artículo"),
+    "site": Text("Site", "Sede"),
+    "period": Text("Period", "Periodo"),
+    "quantity": Text("Forecast", "Pronóstico"),
+    "lower": Text("80% from", "80 % desde"),
+    "upper": Text("80% to", "80 % hasta"),
+    "method": Text("Method", "Método"),
+}
+_WROTE = Text("Wrote {rows} forecasts to {path}.", "Se escribieron {rows} pronósticos en {path}.")
+_MORE = Text(
+    "{count} more rows are not shown. Add --out FILE to get them all.",
+    "Hay {count} filas más. Agregue --out ARCHIVO para obtenerlas todas.",
+)
+_SAME_FILE = Text(
+    "--out would overwrite the history itself. Choose another name.",
+    "--out sobrescribiría el propio historial. Elija otro nombre.",
+)
+
+
+def forecast(args: Namespace, terminal: Terminal) -> int:
+    history, out = locate(args.history), Path(args.out).expanduser() if args.out else None
+    if out:
+        require_table_form(out)
+        if out.resolve() == history.resolve():
+            raise BadRequest(_SAME_FILE())
+    flags = {"horizon": args.horizon, "forecast_method": args.method, "period": args.period}
+    given = [f"{key}={value}" for key, value in flags.items() if value]
+    reading = read_history(history, overrides([*args.set, *given]))
+    problems = expectations.validate_history(reading).problems
+    if errors(problems):
+        raise InvalidCase(problems)
+
+    # This command makes no workspace, but shares the cache of one that is there.
+    workspace = Workspace.at(args.workspace)
+    cache = workspace.internal / "cache" if args.workspace or workspace.root.is_dir() else None
+    found = forecast_history(reading.case, Context(terminal, cache=cache))
+    forecasts, problems = found["forecasts"][list(_HEADERS)], (*problems, *found.problems)
+    terminal.problems(problems)
+    if out:
+        write_table(RESULTS["forecasts"], forecasts, out)
+        terminal.say(_WROTE(rows=len(forecasts), path=str(out)))
+    else:
+        _show(forecasts, terminal)
+    if terminal.as_json:
+        backtests = found["backtests"].drop(columns=["scenario", "supplier"])
+        tables = {"forecasts": records(forecasts), "backtests": records(backtests)}
+        terminal.json({**tables, **problems_json(problems, terminal.language)})
+    return 0
+
+
+def _show(forecasts: pd.DataFrame, terminal: Terminal) -> None:
+    rows = [
+        [number(v, terminal.language) if isinstance(v, float) else v or "" for v in row.values()]
+        for row in records(forecasts.head(_MOST_ROWS))
+    ]
+    terminal.table(list(_HEADERS.values()), rows)
+    if len(forecasts) > _MOST_ROWS:
+        terminal.say(_MORE(count=len(forecasts) - _MOST_ROWS))

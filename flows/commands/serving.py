@@ -1,0 +1,186 @@
+"""`abasto serve`."""
+
+import asyncio
+import os
+import signal
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
+
+from abasto.examples import locate
+from abasto.language import Text, join
+from abasto.problems import BadRequest, InvalidCase, Problem
+from abasto.store.workspace import Workspace
+from flows.connection import connected
+from flows.server import Address, Server
+from flows.terminal import Terminal
+
+if TYPE_CHECKING:
+    from prefect.runner import Runner
+
+    from flows.deployments import Served
+
+_STARTING = Text("Starting Prefect", "Iniciando Prefect")
+_BAD_ZONE = Text(
+    "“{zone}” is not a time zone. Use a name such as America/Lima.",
+    "«{zone}» no es una zona horaria. Use un nombre como America/Lima.",
+)
+_BAD_CRON = Text(
+    "“{cron}” is not a cron expression. For Mondays at 06:00, write: 0 6 * * 1",
+    "«{cron}» no es una expresión cron. Para los lunes a las 06:00, escriba: 0 6 * * 1",
+)
+_SAME_NAME = Text(
+    "{first} and {second} are both named {name}. Give one another name in its settings.",
+    "{first} y {second} se llaman {name}. Cambie el nombre de uno en sus ajustes.",
+)
+_UNREADABLE = Text(
+    "{path} cannot be read at present. Its runs will fail until it can.",
+    "{path} no se puede leer por ahora. Sus ejecuciones fallarán mientras siga así.",
+)
+_SCHEDULED = Text("{name} runs on the schedule {when}", "{name} se ejecuta con el horario {when}")
+_UNSCHEDULED = Text("{name} has no active schedule", "{name} no tiene un horario activo")
+_MISSED = Text(
+    "Runs missed: {count}. One run now takes their place.",
+    "Ejecuciones perdidas: {count}. Una sola ejecución las reemplaza ahora.",
+)
+_NO_CASES = Text(
+    "No case is served. Name one: abasto serve CASE",
+    "No se sirve ningún caso. Indique uno: abasto serve CASO",
+)
+_READY = Text(
+    "The Prefect UI is at {url}. Ctrl-C stops serving.",
+    "La interfaz de Prefect está en {url}. Ctrl-C detiene el servicio.",
+)
+_RESTARTING = Text(
+    "The Prefect server stopped answering. Starting again.",
+    "El servidor de Prefect dejó de responder. Se inicia de nuevo.",
+)
+_STOPPED = Text(
+    "Stopped. Schedules and history are kept.", "Detenido. Se conservan horarios e historial."
+)
+
+
+def serve(args: Namespace, terminal: Terminal) -> int:
+    workspace, address = Workspace.at(args.workspace), Address(args.host, args.port)
+    address.require_safe()
+    if args.timezone:
+        try:
+            ZoneInfo(args.timezone)
+        except (KeyError, ValueError, OSError) as error:
+            raise BadRequest(_BAD_ZONE(zone=args.timezone)) from error
+    with suppress(KeyboardInterrupt):
+        while not _serve_until_stopped(args, workspace, address, terminal):
+            terminal.problems([Problem("warning", _RESTARTING())])
+    terminal.say(_STOPPED())
+    return 0
+
+
+def _serve_until_stopped(
+    args: Namespace, workspace: Workspace, address: Address, terminal: Terminal
+) -> bool:
+    """True if it was told to stop; False if the server went away."""
+    terminal.begin(_STARTING())
+    with connected(workspace.root, address) as server:
+        from prefect.runner import Runner
+        from prefect.settings import get_current_settings
+
+        # One run at a time: each uses every core.
+        runner = Runner("abasto", 3, prefetch_seconds=3, limit=1, pause_on_shutdown=False)
+        _deploy_all(runner, args, workspace, server, terminal)
+        url = server.url if server else get_current_settings().ui_url
+        terminal.say(_READY(url=url), "bold")
+        terminal.json({"url": url})
+        return asyncio.run(_keep_running(runner, server))
+
+
+def _deploy_all(
+    runner: "Runner",
+    args: Namespace,
+    workspace: Workspace,
+    server: Server | None,
+    terminal: Terminal,
+) -> None:
+    from babel.localtime import get_localzone
+    from prefect.schedules import Cron
+
+    from flows.deployments import Choices, deploy
+    from tasks.notifications import NOTIFY, notification_block
+
+    if args.cron:
+        try:
+            Cron(args.cron)
+        except ValueError as error:
+            raise BadRequest(_BAD_CRON(cron=args.cron)) from error
+    if block := args.notify or os.environ.get(NOTIFY):
+        os.environ[NOTIFY] = block
+        try:
+            notification_block(block)
+        except BadRequest as missing:  # not an error: the block is made in the UI that this starts
+            terminal.problems([Problem("warning", missing.message)])
+
+    zone = "UTC"
+    with suppress(LookupError, ValueError, OSError):
+        zone = ZoneInfo(str(get_localzone())).key
+    cases = list(_cases(args.cases, workspace, terminal))
+    for case in cases:
+        choices = Choices(args.cron, args.timezone, args.lang)
+        deployed = deploy(runner, case, choices, zone, alone=server is not None)
+        said = _SCHEDULED if deployed.schedules else _UNSCHEDULED
+        terminal.say(said(name=deployed.name, when=join(deployed.schedules)))
+        if deployed.missed:
+            terminal.say(_MISSED(count=deployed.missed), indent=2)
+    if not cases:
+        terminal.say(_NO_CASES())
+
+
+def _cases(typed: list[str], workspace: Workspace, terminal: Terminal) -> Iterator["Served"]:
+    """Those named; else those served before; else those that the workspace has planned."""
+    from abasto.ingest import read
+    from flows.deployments import Served, existing
+
+    served = {str((d.parameters or {}).get("case")): name for name, d in existing().items()}
+    planned = {v.manifest.case_name: v.manifest.source for v in workspace.versions()}
+    paths = [locate(case).absolute() for case in typed or served or planned.values()]
+    seen: dict[str, Path] = {}
+    for path in dict.fromkeys(paths):
+        try:
+            settings = read(path).case.settings
+        except (InvalidCase, OSError):
+            if typed and str(path) not in served:
+                raise
+            # A share that is not mounted yet must not keep the service from starting.
+            terminal.problems([Problem("warning", _UNREADABLE(path=str(path)))])
+            if str(path) in served:
+                yield Served(served[str(path)], path, "0 6 1 * *")
+            continue
+        if (first := seen.setdefault(settings.name, path)) != path:
+            raise BadRequest(_SAME_NAME(first=str(first), second=str(path), name=settings.name))
+        weekday = settings.start.isoweekday() % 7 if settings.period == "week" else 1
+        weekly = settings.period in ("day", "week")
+        yield Served(settings.name, path, f"0 6 * * {weekday}" if weekly else "0 6 1 * *")
+
+
+async def _keep_running(runner: "Runner", server: Server | None) -> bool:
+    told_to_stop = False
+
+    def stop(*_: object) -> None:
+        nonlocal told_to_stop
+        told_to_stop = True
+
+    running = asyncio.create_task(runner.start())
+    await asyncio.sleep(0)  # the runner sets its own handler as it starts
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, stop)
+    while not (told_to_stop or running.done()) and (server is None or server.alive()):
+        await asyncio.sleep(0.2)
+    with suppress(Exception):
+        if runner.started:
+            await asyncio.wait_for(runner.astop(), 40)
+        await asyncio.wait_for(running, 20)
+    if not told_to_stop:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.default_int_handler)
+    return told_to_stop

@@ -1,0 +1,199 @@
+"""The commands on published versions: `versions`, `diff`, `export`, `verify` and `rebuild`."""
+
+from argparse import Namespace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from abasto.language import Language, Message, Text, join, number
+from abasto.pipeline.outcome import records
+from abasto.problems import BadRequest, Problem, problems_json
+from abasto.store import artifact
+from abasto.store.changes import COMPARED, changes
+from abasto.store.export import export as write_version
+from abasto.store.warehouse import refresh
+from abasto.store.workspace import Version, Workspace
+from flows.terminal import Terminal
+
+_MOST_ROWS = 40
+_VERSION_HEADERS = (
+    Text("Case", "Caso"),
+    Text("Version", "Versión"),
+    Text("Published", "Publicada"),
+    Text("Status", "Estado"),
+    Text("Total cost", "Costo total"),
+    Text("Profit", "Utilidad"),
+    Text("Note", "Nota"),
+)
+_STATUSES = {
+    "optimal": Text("optimal", "óptimo"),
+    "feasible": Text("feasible", "factible"),
+    "infeasible": Text("infeasible", "imposible"),
+    "unbounded": Text("unbounded", "sin límite"),
+    "unsolved": Text("unsolved", "sin resolver"),
+}
+_LATEST = Text("{version:d} (latest)", "{version:d} (vigente)")
+_EMPTY = Text("{root} has no versions yet.", "{root} aún no tiene versiones.")
+_CHANGE_HEADERS = (
+    Text("What", "Qué"),
+    Text("Of", "De"),
+    Text("Period", "Periodo"),
+    Text("Before", "Antes"),
+    Text("After", "Después"),
+    Text("Change", "Cambio"),
+    Text("Source", "Origen"),
+)
+_KINDS = {
+    "input": Text("Cells that changed", "Celdas que cambiaron"),
+    "forecast": Text("Forecasts", "Pronósticos"),
+    "plan": Text("What that did to the plan", "Efecto en el plan"),
+    "dispatch": Text("What that did to the dispatch", "Efecto en el despacho"),
+    "total": Text("What that did to the totals", "Efecto en los totales"),
+}
+_SAME = Text(
+    "Versions {before:d} and {after:d} have the same inputs and the same plan.",
+    "Las versiones {before:d} y {after:d} tienen los mismos datos y el mismo plan.",
+)
+_NOT_A_PLAN = Text(
+    "Version {version:d} ended as {status}: its figures are not those of a plan that can be used.",
+    "La versión {version:d} terminó como {status}: sus cifras no son las de un plan utilizable.",
+)
+_MORE = Text("{count} more; --json lists them all.", "{count} más; con --json se ven todos.")
+_WROTE = Text(
+    "Wrote version {version:d} to {path}.", "Se escribió la versión {version:d} en {path}."
+)
+_SOUND = Text(
+    "Versions checked: {count}. All are intact.", "Versiones revisadas: {count}. Intactas."
+)
+_REBUILT = Text("Rebuilt {path}.", "Se reconstruyó {path}.")
+
+
+def versions(args: Namespace, terminal: Terminal) -> int:
+    workspace = Workspace.at(args.workspace)
+    folders = workspace.require(args.name) if args.name else workspace.folders()
+    found = workspace.versions(args.name)
+    latest = {v.folder.parent: v for v in found if v.manifest.exit_status == 0}
+    listed = [_entry(version, latest.get(version.folder.parent) is version) for version in found]
+    unreadable = folders.keys() - {version.folder for version in found}
+    problems = [Problem("warning", m) for folder in unreadable for m in artifact.faults(folder)]
+    terminal.problems(problems)
+    if listed:
+        terminal.table(_VERSION_HEADERS, (_version_row(row, terminal.language) for row in listed))
+    else:
+        terminal.say(_EMPTY(root=str(workspace.root)))
+    terminal.json({"versions": listed, **problems_json(problems, terminal.language)})
+    return 0
+
+
+def diff(args: Namespace, terminal: Terminal) -> int:
+    workspace = Workspace.at(args.workspace)
+    before, after = (workspace.version(args.name, n) for n in (args.before, args.after))
+    found = changes(
+        artifact.stored_case(before),
+        artifact.stored_findings(before, *COMPARED),
+        artifact.stored_case(after),
+        artifact.stored_findings(after, *COMPARED),
+    ).drop(columns="scenario")
+    problems = [
+        Problem("warning", _NOT_A_PLAN(version=m.version, status=_STATUSES[m.status]()))
+        for m in (before.manifest, after.manifest)
+        if m.exit_status
+    ]
+    terminal.problems(problems)
+    if found.empty:
+        terminal.say(_SAME(before=args.before, after=args.after))
+    for kind, title in _KINDS.items():
+        if len(rows := found[found["kind"] == kind]):
+            shown = records(rows.head(_MOST_ROWS))
+            terminal.say(title(), "bold")
+            terminal.table(_CHANGE_HEADERS, (_change_row(row, terminal.language) for row in shown))
+            if len(rows) > len(shown):
+                terminal.say(_MORE(count=len(rows) - len(shown)))
+    if terminal.as_json:
+        compared = {"case": after.manifest.case_name, "before": args.before, "after": args.after}
+        said = problems_json(problems, terminal.language)
+        terminal.json({**compared, "changes": records(found), **said})
+    return 0
+
+
+def export(args: Namespace, terminal: Terminal) -> int:
+    version = Workspace.at(args.workspace).version(args.name, args.version)
+    path, manifest = Path(args.out).expanduser(), version.manifest
+    write_version(version, path, args.lang)
+    terminal.say(_WROTE(version=manifest.version, path=str(path)))
+    terminal.json({"case": manifest.case_name, "version": manifest.version, "path": str(path)})
+    return 0
+
+
+def verify(args: Namespace, terminal: Terminal) -> int:
+    workspace = Workspace.at(args.workspace)
+    folders = workspace.require(args.name) if args.name else _all_folders(workspace)
+    problems = [Problem("error", fault) for folder in folders for fault in artifact.faults(folder)]
+    terminal.problems(problems)
+    if not problems:
+        terminal.say(_SOUND(count=len(folders)))
+    terminal.json({"checked": len(folders), **problems_json(problems, terminal.language)})
+    return 1 if problems else 0
+
+
+def rebuild(args: Namespace, terminal: Terminal) -> int:
+    workspace = Workspace.at(args.workspace)
+    _all_folders(workspace)
+    with workspace.scratch() as scratch, workspace.publishing():
+        problems = refresh(workspace, scratch, rebuild=True)
+    terminal.problems(problems)
+    terminal.say(_REBUILT(path=str(workspace.warehouse)))
+    said = problems_json(problems, terminal.language)
+    terminal.json({"warehouse": str(workspace.warehouse), **said})
+    return 1 if problems else 0
+
+
+def _all_folders(workspace: Workspace) -> dict[Path, int]:
+    """A mistyped workspace must not pass for a sound one."""
+    if folders := workspace.folders():
+        return folders
+    raise BadRequest(_EMPTY(root=str(workspace.root)))
+
+
+def _entry(version: Version, is_latest: bool) -> dict[str, Any]:
+    manifest = version.manifest
+    shown = ("version", "created_at", "status", "parent_version", "rerun_of", "scenario", "note")
+    totals = dict.fromkeys(manifest.totals) if manifest.exit_status else manifest.totals
+    return {
+        "case": manifest.case_name,
+        **{name: getattr(manifest, name) for name in shown},
+        **totals,
+        "latest": is_latest,
+        "artifact": str(version.folder),
+    }
+
+
+def _version_row(entry: dict[str, Any], language: Language) -> list[Message | str]:
+    money = (entry["total_cost"], entry["profit"] if entry["revenue"] else None)
+    return [
+        entry["case"],
+        _LATEST(version=entry["version"]) if entry["latest"] else str(entry["version"]),
+        f"{datetime.fromisoformat(entry['created_at']).astimezone():%Y-%m-%d %H:%M}",
+        _STATUSES[entry["status"]](),
+        *("" if amount is None else number(amount, language, "money") for amount in money),
+        join(filter(None, (entry["scenario"], entry["note"]))),
+    ]
+
+
+def _change_row(row: dict[str, Any], language: Language) -> list[Message | str]:
+    style = "money" if row["kind"] == "total" else ""
+    difference = row["difference"]
+
+    def shown(text: str | None) -> str:
+        is_figure = text and (difference is not None or style)
+        return number(float(text), language, style) if text and is_figure else text or ""
+
+    return [
+        row["input"],
+        join(filter(None, (row["name"], row["item"], row["site"]))),
+        row["period"] or "",
+        shown(row["before"]),
+        shown(row["after"]),
+        "" if difference is None else "+" * (difference > 0) + number(difference, language, style),
+        row["source"] or "",
+    ]

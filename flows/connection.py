@@ -1,0 +1,52 @@
+"""Getting a Prefect server to talk to: the one at `PREFECT_API_URL`, else the workspace's."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from pathlib import Path
+
+from abasto.language import Text
+from abasto.problems import AbastoError
+from flows import environment
+from flows.server import Address, Home, Server, workspace_server
+
+_UNREACHABLE = Text(
+    "The Prefect server at {url} cannot be used ({reason}). Start it, or check PREFECT_API_URL and "
+    "PREFECT_API_AUTH_STRING. Without them, Abasto starts a server of its own.",
+    "No se puede usar el servidor de Prefect en {url} ({reason}). Inícielo, o revise "
+    "PREFECT_API_URL y PREFECT_API_AUTH_STRING. Sin ellas, Abasto inicia un servidor propio.",
+)
+
+
+@contextmanager
+def connected(
+    workspace: Path, address: Address | None = None, meanwhile: Callable[[], object] | None = None
+) -> Iterator[Server | None]:
+    """Prefect, imported and with a server that answers. Gives the workspace's server, if used."""
+    environment.prepare(workspace)
+    home, external = Home(workspace / "prefect"), os.environ.get("PREFECT_API_URL")
+    with ExitStack() as stack:
+        server = None
+        if not external:
+            stack.callback(os.environ.pop, "PREFECT_API_URL", None)
+            server = stack.enter_context(workspace_server(home, address))
+        # Our imports take as long as the server's start, so they overlap.
+        import_module("flows.plan")
+        if meanwhile:
+            meanwhile()
+        if server:
+            server.wait_until_ready(home)
+        _require_answer()
+        yield server
+
+
+def _require_answer() -> None:
+    from prefect import get_client
+
+    try:
+        with get_client(sync_client=True) as client:
+            client.read_flows(limit=1)  # unlike the health check, this needs the password
+    except Exception as error:
+        reason = (str(error) or type(error).__name__).splitlines()[0]
+        raise AbastoError(_UNREACHABLE(url=os.environ["PREFECT_API_URL"], reason=reason)) from error

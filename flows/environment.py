@@ -1,0 +1,32 @@
+"""The environment that Prefect reads when it is imported, and that served runs inherit."""
+
+import os
+from pathlib import Path
+
+_NO_TELEMETRY = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+}
+
+
+def prepare(workspace: Path) -> None:
+    """Call before importing Prefect."""
+    os.environ.update(
+        _NO_TELEMETRY,
+        ABASTO_WORKSPACE=str(workspace),
+        # Its ephemeral server is slow to start and loses task records.
+        PREFECT_SERVER_EPHEMERAL_ENABLED="false",
+        # Or a user's own `flows` or `tasks` folder would shadow ours in a run's subprocess.
+        PYTHONSAFEPATH="1",
+    )
+    # The terminal has its own progress. Prefect's log still goes to the UI.
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    # A server that died must not hold up a finished plan for minutes.
+    os.environ.setdefault("PREFECT_CLIENT_MAX_RETRIES", "2")
+    bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    if bypassed != "*":
+        hosts = dict.fromkeys([*(bypassed or "").split(","), "127.0.0.1", "localhost"])
+        os.environ.update(dict.fromkeys(("no_proxy", "NO_PROXY"), ",".join(filter(None, hosts))))

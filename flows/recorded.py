@@ -1,0 +1,88 @@
+"""One run through Prefect, from the command line."""
+
+import threading
+import time
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+from uuid import UUID
+
+import expectations
+from abasto.language import Text
+from abasto.pipeline.request import Request
+from abasto.problems import AbastoError, Problem
+from flows.connection import connected
+
+if TYPE_CHECKING:
+    from abasto.context import Progress
+    from abasto.pipeline.outcome import Outcome
+
+_RECORD_SECONDS = 15
+_CONNECTING = Text("Starting Prefect", "Iniciando Prefect")
+_NOT_RECORDED = Text(
+    "The Prefect server stopped answering during the run, so its record there is incomplete. The "
+    "result is not affected.",
+    "El servidor de Prefect dejó de responder durante la ejecución, y su registro allí quedó "
+    "incompleto. El resultado no se ve afectado.",
+)
+_NOT_RUN = Text(
+    "Prefect could not start the run: {reason}. Run it again, or add --direct.",
+    "Prefect no pudo iniciar la ejecución: {reason}. Vuelva a ejecutar, o agregue --direct.",
+)
+
+
+def run_through_prefect(request: Request, progress: "Progress") -> "Outcome":
+    progress.begin(_CONNECTING())
+    with connected(Path(request.workspace), meanwhile=expectations.warm_up):
+        from flows.plan import WATCHER, Watcher, plan
+
+        watcher = Watcher(progress)
+        WATCHER.set(watcher)
+        try:
+            state = plan(
+                request.case,
+                settings="\n".join(request.settings),
+                scenario=request.scenario or "",
+                note=request.note or "",
+                version=request.rerun_of,
+                language=request.language,
+                return_state=True,
+            )
+            reason = str(state.message)
+            recorded = _await_records(state.state_details.flow_run_id)
+        except Exception as error:
+            reason, recorded = str(error) or type(error).__name__, False
+    if (outcome := watcher.outcome) is None:
+        raise AbastoError(_NOT_RUN(reason=reason))
+    if recorded:
+        return outcome
+    problems = (*outcome.findings.problems, Problem("warning", _NOT_RECORDED()))
+    return replace(outcome, findings=replace(outcome.findings, problems=problems))
+
+
+def _await_records(flow_run_id: UUID | None) -> bool:
+    """Task runs and logs reach the server late, as events: wait for them before it may stop."""
+    from prefect import get_client
+    from prefect.client.schemas.filters import FlowRunFilter, TaskRunFilter
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    def send() -> None:
+        with suppress(Exception):
+            APILogWorker.drain_all()
+            EventsWorker.drain_all()
+
+    sender = threading.Thread(target=send, daemon=True)  # it never returns if the server is gone
+    sender.start()
+    deadline = time.monotonic() + _RECORD_SECONDS
+    run = FlowRunFilter.model_validate({"id": {"any_": [flow_run_id]}})
+    last = TaskRunFilter.model_validate({"name": {"any_": ["artifacts"]}})
+    with get_client(sync_client=True) as client:
+        while time.monotonic() < deadline:
+            # Events are recorded in order, so the last task's end means that all are in.
+            tasks = client.read_task_runs(flow_run_filter=run, task_run_filter=last)
+            if not sender.is_alive() and any(t.state and t.state.is_final() for t in tasks):
+                return True
+            time.sleep(0.1)
+    return False

@@ -1,0 +1,71 @@
+"""A stage as a Prefect task."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+from prefect import Task, get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State, TaskRun
+
+from abasto.context import Context, Progress
+from abasto.language import Language, Message
+from abasto.pipeline.failures import may_pass
+from abasto.pipeline.run import RETRY_SECONDS
+from abasto.pipeline.stages import Stage
+from abasto.problems import AbastoError
+
+
+def as_task(stage: Stage, run_file: Path, context: Context) -> None:
+    """Perform a stage as a task of the running flow. Its one argument is the run's DuckDB file."""
+    pauses: list[float] = list(RETRY_SECONDS) if stage.tries_again else []
+
+    @task(
+        name=stage.name,
+        task_run_name=stage.name,
+        description=stage.title.en,
+        retries=len(pauses),
+        retry_delay_seconds=pauses or None,
+        retry_condition_fn=_may_pass,
+        cache_policy=NO_CACHE,  # the files may have changed behind the same path
+        persist_result=False,
+    )
+    def perform(run_file: str) -> None:
+        stage.perform(Path(run_file), context)
+
+    perform(str(run_file))
+
+
+class Logged(Progress):
+    """Progress that also goes to the flow run's log."""
+
+    def __init__(self, shown: Progress, language: Language) -> None:
+        self._shown = shown
+        self._language = language
+        self._log = get_run_logger()  # taken now, as a solver's thread has no run of its own
+
+    def begin(self, stage: Message) -> None:
+        self._shown.begin(stage)
+        self._log.info("%s", stage.say(self._language))
+
+    def note(self, message: Message) -> None:
+        self._shown.note(message)
+        self._log.info("%s", message.say(self._language))
+
+    def count(self, what: Message, done: int, total: int) -> None:
+        self._shown.count(what, done, total)
+
+
+def _may_pass(task: Task[..., Any], task_run: TaskRun, state: State[Any]) -> bool:
+    return isinstance(state.data, BaseException) and may_pass(state.data)
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """A failure that is already explained reads better without one."""
+    if record.exc_info and isinstance(record.exc_info[1], AbastoError | OSError):
+        record.exc_info = None
+    return True
+
+
+for _name in ("prefect.task_runs", "prefect.flow_runs"):
+    logging.getLogger(_name).addFilter(_without_traceback)
