@@ -211,6 +211,18 @@ KEYS = (
     ),
 )
 
+# Typed as a fraction or with a percent sign.
+RATES = (
+    "gap",
+    "discount_rate",
+    "risk_free_rate",
+    "market_return",
+    "country_risk",
+    "debt_share",
+    "debt_rate",
+    "tax_rate",
+)
+
 
 @dataclass(frozen=True, slots=True)
 class Settings:

@@ -1,0 +1,255 @@
+"""Which file or sheet holds each table."""
+
+import re
+from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager, ExitStack
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+
+from abasto.ingest import containers
+from abasto.ingest.containers.base import Loaders
+from abasto.ingest.files import printable
+from abasto.ingest.grid import Grid
+from abasto.ingest.layout import lay_out
+from abasto.ingest.limits import Refusal
+from abasto.ingest.names import TABLES, Fit, Match
+from abasto.ingest.raw import Raw, Source
+from abasto.ingest.words import fold
+from abasto.language import Text
+from abasto.problems import Problem
+from abasto.schema import INPUTS
+
+_QUIET = ("readme", "leeme")
+_OTHER_DATA = (
+    ".json",
+    ".jsonl",
+    ".xml",
+    ".xlsb",
+    ".numbers",
+    ".dbf",
+    ".zip",
+    ".gz",
+    ".feather",
+    "",
+)
+
+_FOREIGN = Text(
+    "This is not one of Abasto's tables, and was left out.",
+    "Esto no es una tabla de Abasto, y se omitió.",
+)
+_NEAR = Text(
+    "“{name}” is not a table's name. Did you mean {table}? If not, remove it or give it a clearly "
+    "different name.",
+    "«{name}» no es el nombre de una tabla. ¿Quiso decir {table}? Si no, quítela o dele un nombre "
+    "claramente distinto.",
+)
+_PERHAPS = Text(
+    "“{name}” was left out. If it is the table {table}, give it that name.",
+    "«{name}» se omitió. Si es la tabla {table}, dele ese nombre.",
+)
+_TWICE = Text(
+    "The table {table} is both here and in {other}. Keep one, with all the rows.",
+    "La tabla {table} está aquí y también en {other}. Deje una sola, con todas las filas.",
+)
+_OUTRANKED = Text(
+    "This was left out: the table {table} was read from {other}. Rows that count must go there.",
+    "Esto se omitió: la tabla {table} se leyó de {other}. Las filas que cuentan deben ir allí.",
+)
+_EMPTY = Text(
+    "The file is empty. Export it again, or remove it.",
+    "El archivo está vacío. Expórtelo de nuevo o quítelo.",
+)
+_UNOPENED = Text("This was left out. {reason}", "Esto se omitió. {reason}")
+
+
+@dataclass(eq=False)
+class Entry:
+    """A file or a sheet that may hold a table. It is opened only if its name suggests so."""
+
+    source: Source
+    name: str
+    load: Callable[[], Grid]
+    match: Match | None
+    spare: bool = False  # one of several sheets in a file that is named as the table
+    used: bool = False
+
+    def read(self, table: str) -> tuple[Raw | None, list[Problem]]:
+        """The table, None if the sheet is blank, and what to say if it is used."""
+        grid, said = self.load(), list[Problem]()
+        if not grid.codes.any():
+            if self.source.sheet is None:
+                raise Refusal(_EMPTY())
+            return None, said
+        source = replace(self.source, problems=said, separator=grid.separator)
+        return lay_out(grid, INPUTS[table], source), said
+
+    def resembles(self, table: str) -> bool:
+        try:
+            raw, _ = self.read(table)
+        except Refusal:
+            return False
+        names = [*raw.fields, *raw.rivals] if raw else []
+        return len(names) > 1 or any(INPUTS[table][name].key for name in names)
+
+
+class Catalogue:
+    """The tables of a case. `unread` collects those whose file failed."""
+
+    def __init__(self, files: list[Path], stack: ExitStack, encoding: str | None) -> None:
+        self.problems: list[Problem] = []
+        self.unread: set[str] = set()
+        self.encoding = encoding
+        self._stack = stack
+        files = [file for file in files if file.suffix != ".wal"]
+        self.entries = [entry for file in files for entry in self._entries(file, len(files) == 1)]
+        self._demote_stray_workbooks()
+
+    def table(self, name: str) -> Raw | None:
+        """None if the case does not have it, or has it without rows, or it failed."""
+        found: list[tuple[Fit, Raw, list[Problem]]] = []
+        for entry in self.entries:
+            if not entry.match or entry.match.name != name or entry.match.fit == Fit.NEAR:
+                continue
+            is_sure = entry.match.fit == Fit.EXACT and not entry.spare
+            if not is_sure and self._loads(entry) and not entry.resembles(name):
+                continue
+            entry.used = True
+            try:
+                raw, said = entry.read(name)
+            except Refusal as refusal:
+                self.refuse(entry.source, refusal, name)
+                continue
+            if raw and len(raw.rows):
+                found.append((entry.match.fit, raw, said))
+        return self._only(name, sorted(found, key=lambda one: -one[0])) if found else None
+
+    def refuse(self, source: Source, refusal: Refusal, table: str) -> None:
+        source.note("error", refusal.message, refusal.row)
+        self.unread.add(table)
+
+    def adopt(self, raw: Raw, said: list[Problem]) -> Raw:
+        self.problems += said
+        raw.source = replace(raw.source, problems=self.problems)
+        return raw
+
+    def judge_rest(self, present: Collection[str]) -> None:
+        """Reports the files and sheets that gave no table."""
+        for entry in self.entries:
+            if entry.used or fold(entry.name) in _QUIET:
+                continue
+            likely = [entry.match.name] if entry.match else sorted(TABLES.within(entry.name, True))
+            table = next(filter(entry.resembles, likely), None)
+            said = {"name": entry.name, "table": TABLES.labels[table or (likely or ["items"])[0]]}
+            if entry.spare and entry.match and entry.match.name not in {*present, *self.unread}:
+                table = table or entry.match.name
+            if (
+                table
+                and table not in present
+                and (entry.match or table in TABLES.within(entry.name))
+            ):
+                entry.source.note("error", _NEAR(**said))
+                self.unread.add(table)
+            elif table or (entry.match and entry.match.fit > Fit.NEAR and not entry.spare):
+                entry.source.note("warning", _PERHAPS(**said))
+            else:
+                entry.source.note("notice", _FOREIGN())
+
+    def _only(self, name: str, found: list[tuple[Fit, Raw, list[Problem]]]) -> Raw:
+        best_fit, best, said = found[0]
+        self.adopt(best, said)
+        for fit, raw, _ in found[1:]:
+            blanks = {"table": TABLES.labels[name], "other": best.source}
+            source = replace(raw.source, problems=self.problems)
+            if fit == best_fit:
+                source.note("error", _TWICE(**blanks))
+                best.broken = True
+            else:
+                source.note("warning", _OUTRANKED(**blanks))
+        return best
+
+    @staticmethod
+    def _loads(entry: Entry) -> bool:
+        try:
+            entry.load()
+        except Refusal:
+            return False
+        return True
+
+    def _entries(self, file: Path, alone: bool) -> list[Entry]:
+        source = Source(printable(file.name), None, self.problems)
+        stem, suffix = printable(file.stem), file.suffix.lower()
+        match = _table_named(stem)
+        if suffix not in containers.WORKBOOK | containers.DATABASE:
+            if match and suffix == ".txt":  # as likely notes about the table
+                match = replace(match, fit=min(match.fit, Fit.SYNONYM))
+            is_data = suffix in containers.SUFFIXES or suffix in _OTHER_DATA
+            load = cache(partial(self._load, file, source))
+            return [Entry(source, stem, load, match if is_data else None)]
+        try:
+            loaders = self._stack.enter_context(self._opened(file, source))
+        except Refusal as refusal:
+            if match and match.fit > Fit.NEAR:
+                self.refuse(source, refusal, match.name)
+            elif alone:
+                source.note("error", refusal.message, refusal.row)
+            else:
+                source.note("warning", _UNOPENED(reason=refusal.message))
+            return []
+        sheets = [
+            Entry(
+                replace(source, sheet=name), name or stem, cache(load), _table_named(name or stem)
+            )
+            for name, load in loaders.items()
+        ]
+        return _named_by_file(sheets, match, stem) if match else sheets
+
+    def _opened(self, file: Path, source: Source) -> AbstractContextManager[Loaders]:
+        return containers.opened(file, self.encoding, partial(source.note, "notice"))
+
+    def _load(self, file: Path, source: Source) -> Grid:
+        """A file that its extension says has one table."""
+        with self._opened(file, source) as loaders:
+            if not loaders:
+                raise Refusal(_EMPTY())
+            return next(iter(loaders.values()))()
+
+    def _demote_stray_workbooks(self) -> None:
+        """Beside a case's files, a workbook with a sheet `ventas` may be anything, even results."""
+        sure = {e.source.file for e in self.entries if e.match and e.match.fit == Fit.EXACT}
+        for file in {entry.source.file for entry in self.entries} - sure if sure else ():
+            sheets = [e for e in self.entries if e.source.file == file and e.source.sheet]
+            if sheets and not _table_named(Path(file).stem):
+                source = replace(sheets[0].source, sheet=None)
+                near = [e for e in sheets if e.match and e.match.fit == Fit.NEAR]
+                known = [e for e in sheets if e.match and e.match.fit > Fit.NEAR]
+                for entry in sheets:
+                    entry.used = entry not in near
+                    if entry in known and entry.match:
+                        label = TABLES.labels[entry.match.name]
+                        entry.source.note("warning", _PERHAPS(name=entry.name, table=label))
+                        entry.match = None
+                if not near and not known:
+                    source.note("notice", _FOREIGN())
+
+
+def _table_named(name: str) -> Match | None:
+    """`02_demanda` and `Ventas 2024` name a table too, though less surely."""
+    match = TABLES.guess(name)
+    if match and match.fit > Fit.NEAR:
+        return match
+    bare = TABLES.find(re.sub(r"\d+", " ", name))
+    return Match(bare.name, Fit.SYNONYM) if bare else match
+
+
+def _named_by_file(sheets: list[Entry], match: Match, stem: str) -> list[Entry]:
+    """In `demand.xlsx`, the table is on whichever sheet has its columns."""
+    ours = [e.match for e in sheets if e.match and e.match.fit > Fit.NEAR]
+    is_case = len(ours) > 1 or any(found.fit == Fit.EXACT for found in ours)
+    if is_case and (len(ours) > 1 or ours[0].name == match.name or len(sheets) == 1):
+        return sheets
+    for entry in sheets:
+        if not (entry.match and entry.match.fit == Fit.EXACT) and fold(entry.name) not in _QUIET:
+            entry.match, entry.spare = match, len(sheets) > 1
+            entry.name = stem if match.fit == Fit.NEAR else entry.name
+    return sheets

@@ -1,0 +1,83 @@
+"""A typed number, read with a decimal point and with a decimal comma."""
+
+import math
+import re
+from typing import NamedTuple
+
+from abasto.ingest.grid import STORED
+from abasto.ingest.words import plain
+
+CURRENCIES = {
+    **dict.fromkeys(("s/", "s/.", "sol", "soles", "pen"), "PEN"),
+    **dict.fromkeys(("us$", "u$s", "$us", "usd", "dolares"), "USD"),
+    **dict.fromkeys(("€", "eur", "euros"), "EUR"),
+    **dict.fromkeys(("₡", "crc", "colones"), "CRC"),
+    **dict.fromkeys(("bs", "bs.", "pesos", "$", "¢", "q", "gs", "gs.", "₲", "c$", "¥"), ""),
+    **{"£": "GBP", "r$": "BRL", "mx$": "MXN", "rd$": "DOP"},
+    **{code: code.upper() for code in re.findall("...", "mxncopclparsbobuyupyggtqdophnlgbpbrl")},
+}
+
+_MONEY = "|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True)))
+_DRESSED = re.compile(
+    rf"(?P<before>[-+( ]*)(?P<money>{_MONEY})?(?P<between>[-+( ]*)"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?(?:e[-+]?\d+)?)(?P<inner>[-) ]*)"
+    r"(?P<unit>[^\d\s().,'-][^\d()-]*?|m[23])?(?P<after>[-) ]*)"
+)
+_DASH = re.compile(rf"(?:{_MONEY})? ?-{{1,3}} ?(?:{_MONEY})?")
+_GRAMMAR = (
+    r"(?:\d*|[1-9]\d{{0,2}}(?:(?:[{0}']\d{{3}})+|(?: \d{{3}})+))(?:[{1}]\d*)?(?:e[-+]?\d+)?".format
+)
+_POINT, _COMMA = re.compile(_GRAMMAR(",", ".")), re.compile(_GRAMMAR(".", ","))
+_FROM_POINT, _FROM_COMMA = str.maketrans("", "", ",' "), str.maketrans(",", ".", ".' ")
+_SIGNS = {"": 1, "+": 1, "-": -1, "()": -1, "(-)": -1}
+_LONGEST = 60
+
+
+class Figure(NamedTuple):
+    """None where that decimal mark gives no number. `unit` is what was typed beside it."""
+
+    point: float | None
+    comma: float | None
+    unit: str = ""
+
+    @property
+    def shows(self) -> str | None:
+        """The decimal mark, if only one makes sense."""
+        return "comma" if self.point is None else "point" if self.comma is None else None
+
+
+def is_dash(text: str) -> bool:
+    return bool(_DASH.fullmatch(plain(text)))
+
+
+def read_figure(text: str) -> Figure | None:
+    if text.startswith(STORED):
+        percent = text.endswith("%")
+        value = float(f"{text[1:-1]}e-2" if percent else text[1:])
+        return Figure(value, value, "%" * percent) if math.isfinite(value) else None
+    if len(text) > _LONGEST:
+        return None
+    if text.isdecimal():
+        return Figure(float(text), float(text))
+    parts = _DRESSED.fullmatch(plain(text))
+    if not parts:
+        return None
+    before, money, between, digits, inner, unit, after = parts.groups("")
+    sign = _SIGNS.get((before + between + inner + after).replace(" ", ""))
+    if sign is None or (unit == "%" and (money or "e" in digits)):
+        return None
+    hundredths = "e-2" if unit == "%" else ""
+    point = comma = None
+    if _POINT.fullmatch(digits):
+        point = sign * float(digits.translate(_FROM_POINT) + hundredths) + 0.0
+    if _COMMA.fullmatch(digits):
+        comma = sign * float(digits.translate(_FROM_COMMA) + hundredths) + 0.0
+    either = comma if point is None else point
+    if either is None or math.isinf(either):
+        return None
+    return Figure(point, comma, f"{money} {unit}".strip())
+
+
+def number_text(value: float) -> str:
+    """As Python reads it back, without a needless `.0`."""
+    return repr(value).removesuffix(".0")

@@ -1,0 +1,88 @@
+"""A table whose columns are known and whose cells are still text."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import numpy.typing as npt
+
+from abasto.ingest.grid import Cells, Mask, Positions
+from abasto.ingest.numbers import is_dash, read_figure
+from abasto.language import Message
+from abasto.problems import AbastoError, Problem, Severity
+from abasto.schema import Table
+
+
+class Unreadable(AbastoError):
+    """A cell that cannot be typed. The message says why, and what to do."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file or a sheet, and the list that takes what there is to say about it."""
+
+    file: str
+    sheet: str | None
+    problems: list[Problem]
+    separator: str = ""
+
+    def note(
+        self,
+        severity: Severity,
+        message: Message,
+        row: int | None = None,
+        column: str | None = None,
+        value: str | None = None,
+    ) -> None:
+        row = None if row is None else int(row)
+        self.problems.append(Problem(severity, message, self.file, self.sheet, row, column, value))
+
+    def __str__(self) -> str:
+        return f"{self.file}[{self.sheet}]" if self.sheet else self.file
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column under the planner's header. The header is blank if the file has no such column."""
+
+    header: str
+    cells: Cells
+    unit: str = ""
+
+    def take(self, rows: Positions | Mask) -> "Field":
+        return replace(self, cells=self.cells.take(rows))
+
+    @property
+    def sample(self) -> list[str]:
+        return self.cells.take(np.flatnonzero(self.cells.filled)[:50]).values()
+
+    @property
+    def holds_figures(self) -> bool:
+        figures = [read_figure(text) or is_dash(text) for text in self.sample]
+        return 2 * sum(map(bool, figures)) > len(figures)
+
+
+@dataclass
+class Raw:
+    table: Table
+    source: Source
+    header_row: int
+    rows: npt.NDArray[np.int64]  # as the planner sees them
+    fields: dict[str, Field] = field(default_factory=dict)  # by our name
+    rivals: dict[str, list[Field]] = field(default_factory=dict)  # several headers for one key
+    others: list[Field] = field(default_factory=list)  # not ours
+    across: list[Field] = field(default_factory=list)  # the figures of a wide layout
+    items_across: bool = False  # headed by items, not by periods
+    source_columns: Cells | None = None  # once a wide layout is made long
+    exported: bool = False  # written from clean tables, in which a time is a number of minutes
+    lone: bool = False  # a history with no tables to define its keys
+    broken: bool = False  # its header has an error
+
+    def keep(self, rows: Positions | Mask) -> None:
+        self.rows = self.rows[rows]
+        self.fields = {name: one.take(rows) for name, one in self.fields.items()}
+        self.others = [one.take(rows) for one in self.others]
+        self.across = [one.take(rows) for one in self.across]
+
+    def refuse(self, message: Message, header: str | None = None) -> None:
+        self.broken = True
+        self.source.note("error", message, self.header_row, header)

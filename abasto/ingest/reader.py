@@ -1,0 +1,200 @@
+"""Reading a case: the order of the steps."""
+
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack
+from datetime import date
+from pathlib import Path
+from typing import NoReturn
+
+import pandas as pd
+
+from abasto.case import Case, Origin
+from abasto.ingest import lone, scenarios
+from abasto.ingest.catalogue import Catalogue
+from abasto.ingest.conventions import Conventions
+from abasto.ingest.files import case_files, printable
+from abasto.ingest.history import HISTORIES, Dates, monday, sum_by_period
+from abasto.ingest.keys import Spellings
+from abasto.ingest.raw import Raw, Source, Unreadable
+from abasto.ingest.settings import (
+    COLUMNS,
+    NEEDED_FIRST,
+    check_name,
+    command_line,
+    lines_of,
+    read_settings,
+    settings_table,
+)
+from abasto.ingest.tables import arrange, type_table
+from abasto.ingest.units import SPAN_NAMES
+from abasto.language import Message, Text, join
+from abasto.periods import Calendar
+from abasto.problems import InvalidCase, Problem, errors
+from abasto.reading import Reading
+from abasto.schema import INPUTS, MAIN, Settings
+
+_NO_OVERRIDES: Mapping[str, str] = {}
+
+_NO_TABLES = Text(
+    "No table was found. Name each file or sheet after its table, such as {tables}. The command "
+    "abasto new writes a template.",
+    "No se encontró ninguna tabla. Dé a cada archivo u hoja el nombre de su tabla, como {tables}. "
+    "El comando abasto new crea una plantilla.",
+)
+_GIVE_NAME = Text("{reason} Give the setting name.", "{reason} Indique el ajuste nombre (name).")
+_PERIOD_TAKEN = Text(
+    "The history was taken by the {period}, going by its dates. Give the period to change that.",
+    "El historial se tomó por {period}, según sus fechas. Indique el periodo para cambiarlo.",
+)
+
+
+def read(
+    path: Path, overrides: Mapping[str, str] = _NO_OVERRIDES, today: date | None = None
+) -> Reading:
+    """The case at `path`, with every problem of its files, headers and settings.
+
+    `overrides` are settings as typed after `--set`. Raises `InvalidCase` if there is nothing to
+    read, and OSError if a file cannot be opened just now.
+    """
+    with ExitStack() as stack:
+        reader = _Reader(Path(path), overrides, today or date.today(), stack)
+        for name in INPUTS:
+            if name != "settings" and (raw := reader.catalogue.table(name)):
+                reader.raws[name] = raw
+        reader.catalogue.judge_rest(reader.raws)
+    if not any(entry.used and entry.match for entry in reader.catalogue.entries):
+        reader.give_up()
+    return reader.finish()
+
+
+def read_history(path: Path, overrides: Mapping[str, str] = _NO_OVERRIDES) -> Reading:
+    """A history in a file of any name, or a case's, as `sales_history`.
+
+    It needs no items, and no item or site column. Its dates give the period, unless a setting does.
+    """
+    with ExitStack() as stack:
+        reader = _Reader(Path(path), overrides, date.today(), stack)
+        raw = lone.find_history(reader.catalogue)
+    if raw is None:
+        reader.give_up()
+    reader.raws["sales_history"] = raw
+    reader.conventions.period_is_open = "period" not in reader.conventions.given
+    reader.catalogue.unread |= {"items", "sites"}  # so that no key is looked up in them
+    return reader.finish()
+
+
+class _Reader:
+    def __init__(
+        self, path: Path, overrides: Mapping[str, str], today: date, stack: ExitStack
+    ) -> None:
+        self.path, self.today = path, today
+        self.evidence: list[Raw] = []
+        self.conventions = Conventions(self.evidence, {})
+        files, early = case_files(path), list[Problem]()
+        typed = lines_of(command_line(overrides, early))
+        self.failed = read_settings(typed, list(NEEDED_FIRST), self.conventions)
+        self.catalogue = Catalogue(files, stack, self.conventions.given.get("encoding"))
+        self.problems, self._early = self.catalogue.problems, early
+        settings = self.catalogue.table("settings")
+        self.raws = {"settings": settings} if settings else {}
+        self.lines = lines_of(settings) | typed
+        rest = [name for name in NEEDED_FIRST if name not in typed]
+        self.failed |= read_settings(self.lines, rest, self.conventions)
+        self.catalogue.encoding = self.conventions.given.get("encoding")
+
+    def give_up(self) -> NoReturn:
+        if not errors(self.problems):
+            names = (INPUTS[name] for name in ("items", "demand", "sales_history", "orders"))
+            tables = join(Message(table.name, table.spanish) for table in names)
+            self._source().note("error", _NO_TABLES(tables=tables))
+        raise InvalidCase([*self._early, *self.problems])
+
+    def finish(self) -> Reading:
+        spellings = arrange(self.raws, has_sites="sites" in {*self.raws, *self.catalogue.unread})
+        self.evidence += self.raws.values()
+        histories = {
+            name: Dates(raw, self.conventions)
+            for name in HISTORIES
+            if (raw := self.raws.get(name)) and {"period", "quantity"} <= set(raw.fields)
+        }
+        settings = self._settings(list(histories.values()))
+        tables, unreadable = self._tables(spellings, histories)
+        origins = {
+            name: Origin(
+                raw.source.file,
+                raw.source.sheet,
+                {column: field.header for column, field in raw.fields.items() if field.header},
+            )
+            for name, raw in self.raws.items()
+        }
+        unread = self.catalogue.unread | {name for name, raw in self.raws.items() if raw.broken}
+        if self.failed & {"period", "start", "horizon"}:
+            unread.add("settings")
+        problems = tuple(dict.fromkeys([*self._early, *self.problems]))
+        return Reading(Case(settings, tables, origins), problems, unreadable, frozenset(unread))
+
+    def _settings(self, histories: list[Dates]) -> Settings:
+        conventions, given = self.conventions, self.conventions.given
+        if conventions.period_is_open and histories:
+            given["period"] = histories[0].likely_period()
+            taken = _PERIOD_TAKEN(period=SPAN_NAMES[conventions.period])
+            histories[0].raw.source.note("notice", taken)
+        rest = [name for name in COLUMNS if name not in NEEDED_FIRST]
+        self.failed |= read_settings(self.lines, rest, conventions)
+        period = conventions.period
+        for dates in histories:
+            dates.warn_if_coarser(period)
+        after = next(filter(None, (dates.next_start(period) for dates in histories)), None)
+        day = (
+            given.get("start") or after or (monday(self.today) if period == "week" else self.today)
+        )
+        start = Calendar(period, day, 1).dates[0].item().date()
+        conventions.dispatch_day = given.get("start") or self.today
+        resolved = {"name": self._name(), "start": start, "dispatch_day": conventions.dispatch_day}
+        settings = Settings(**given | resolved)
+        conventions.calendar = settings.calendar
+        return settings
+
+    def _name(self) -> str:
+        if "name" in self.conventions.given:
+            return str(self.conventions.given["name"])
+        path = Path(os.path.abspath(self.path))  # noqa: PTH100  (a link keeps its own name)
+        name = printable(path.name if path.is_dir() else path.stem).strip()
+        try:
+            check_name(name)
+        except Unreadable as fault:
+            if "name" not in self.failed and not any(raw.lone for raw in self.raws.values()):
+                self._source().note("error", _GIVE_NAME(reason=fault.message))
+            return "case"
+        return name
+
+    def _source(self) -> Source:
+        return Source(printable(self.path.absolute().name), None, self.problems)
+
+    def _tables(
+        self, spellings: Spellings, histories: Mapping[str, Dates]
+    ) -> tuple[dict[str, pd.DataFrame], dict[str, pd.DataFrame]]:
+        tables = {"settings": settings_table(self.lines, self.conventions.given)}
+        unreadable = {}
+        sites = spellings.defined["sites.site"]
+        if "items" in self.raws and "sites" not in {*self.raws, *self.catalogue.unread}:
+            tables["sites"] = INPUTS["sites"].conform(pd.DataFrame({"site": [MAIN]}))
+        only_site = next(iter(sites.values())) if len(sites) == 1 else None
+        for name, raw in self.raws.items():
+            if name == "settings":
+                continue
+            frame, faults = type_table(raw, self.conventions, only_site)
+            if raw.lone:
+                lone.fill_keys(frame, raw)
+            if name in histories:
+                frame["last_day"] = histories[name].last_days(self.conventions.period)
+                frame, faults = sum_by_period(raw.table, frame, faults)
+            if name == "scenarios":
+                more = scenarios.normalise(raw, frame, self.conventions, spellings)
+                faults = pd.concat([faults, more], ignore_index=True)
+            tables[name] = frame
+            if len(faults):
+                faults = faults.astype({"index": "int64"})
+                unreadable[name] = faults.sort_values("index", kind="stable", ignore_index=True)
+        return tables, unreadable

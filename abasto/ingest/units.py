@@ -1,0 +1,125 @@
+"""Units in headers and beside figures. Only lengths of time are ever converted."""
+
+import re
+
+from abasto.ingest.names import choice_named
+from abasto.ingest.numbers import CURRENCIES
+from abasto.ingest.raw import Unreadable
+from abasto.ingest.words import plain, words
+from abasto.language import Message, Text
+from abasto.schema.settings import KEYS
+
+_PERIODS = next(key.choices for key in KEYS if key.name == "period")
+SPAN_NAMES = {
+    **{choice.en: Message(choice.en, choice.es.replace("dia", "día")) for choice in _PERIODS},
+    "second": Message("second", "segundo"),
+    "minute": Message("minute", "minuto"),
+    "hour": Message("hour", "hora"),
+}
+_SHORT_SPANS = {
+    "second": r"s|secs?|seconds?|segs?|segundos?",
+    "minute": r"mins?|minutes?|minutos?",
+    "hour": r"h|hs|hrs?|hours?|horas?",
+    "day": "d",
+    "week": "sem|wks?",
+}
+_SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
+_MONTHS = {"month": 1, "quarter": 3, "year": 12}
+_MEASURES = re.compile(
+    r"(?:kgs?|kilos?|g|gr|t|tn|tm|tons?|toneladas?|lbs?|qq|l|lts?|litros?|ml|gal|m[23]?|u|un|unds?"
+    r"|unid|uds?|unidad(?:es)?|units?|pcs|pzas?|sacos?|cajas?|bolsas?|periodos?|periods?)\.?"
+)
+_IN_PERIODS = ("lead_time", "horizon", "frozen_periods", "economic_life", "period")
+_PER_PERIOD = ("capacity", "overtime_max", "min_quantity", "max_quantity", "holding_cost")
+_YEARLY = ("discount_rate", "risk_free_rate", "market_return", "country_risk", "debt_rate")
+
+_NOT_CONVERTIBLE = Text(
+    "“{value}” is counted by the {unit}, which is no whole number of periods of one {period}. "
+    "Give it in periods, and take the unit out of the header or the cell.",
+    "«{value}» se cuenta por {unit}, y no da un número entero de periodos ({period}). Indíquelo "
+    "en periodos y quite la unidad del encabezado o de la celda.",
+)
+_OTHER_RATE = Text(
+    "The unit says per {unit}, but these figures are taken per {period}. Convert them if they are "
+    "not.",
+    "La unidad dice por {unit}, pero estas cifras se toman por {period}. Conviértalas si no lo "
+    "están.",
+)
+_MULTIPLE = Text(
+    "The unit says “{unit}”, but figures are taken as they stand. Check that the other tables use "
+    "the same scale.",
+    "La unidad dice «{unit}», pero las cifras se toman tal como están. Compruebe que las demás "
+    "tablas usan la misma escala.",
+)
+_OTHER_CURRENCY = Text(
+    "These figures are in {found}, and the case is in {currency}. Abasto does not convert "
+    "currencies: give all money in one.",
+    "Estas cifras están en {found} y el caso está en {currency}. Abasto no convierte monedas: "
+    "indique todos los montos en una sola.",
+)
+
+
+def span_in(unit: str) -> str | None:
+    """The length of time that a unit names: `day` for `días` or `en días hábiles`."""
+    for word in words(unit) if "/" not in unit else ():
+        short = (span for span, known in _SHORT_SPANS.items() if re.fullmatch(known, word))
+        if span := next(short, None) or choice_named(word, _PERIODS):
+            return span
+    return None
+
+
+def currency_in(unit: str) -> str | None:
+    """The ISO code, blank for a sign that several currencies share, or None if it is not money."""
+    signs = re.findall(r"s/|[a-z]*\$[a-z]*|[€₡£]|[a-z]{3,}", plain(unit))
+    return next((CURRENCIES[sign] for sign in signs if sign in CURRENCIES), None)
+
+
+def is_unit(unit: str) -> bool:
+    """Whether this may stand beside a figure. `mil` or `aprox` may not, nor `m`, for millions."""
+    parts = [unit] if unit in CURRENCIES else unit.replace("s/", "pen").replace("/", " ").split()
+    return unit not in ("m", "$ m") and all(
+        part in ("%", "por", "per", "pen.", *CURRENCIES)
+        or _MEASURES.fullmatch(part)
+        or span_in(part)
+        for part in parts
+    )
+
+
+def counted_in(column: str, period: str) -> str | None:
+    """The unit of a column that holds a length of time."""
+    if column.endswith("_minutes"):
+        return "minute"
+    return "second" if column == "time_limit" else period if column in _IN_PERIODS else None
+
+
+def convert(value: float, unit: str, wanted: str, typed: str) -> float:
+    for sizes in (_SECONDS, _MONTHS):
+        if unit in sizes and wanted in sizes:
+            converted = value * sizes[unit] / sizes[wanted]
+            if wanted in ("second", "minute") or converted.is_integer():
+                return converted
+    if value == 0:
+        return value
+    names = {"unit": SPAN_NAMES[unit], "period": SPAN_NAMES[wanted]}
+    raise Unreadable(_NOT_CONVERTIBLE(value=typed, **names))
+
+
+def suspicions(column: str, unit: str, period: str, currency: str | None) -> list[Message]:
+    """What a unit says that the figures will not be taken to mean."""
+    found = []
+    if re.search(r"\b(miles|millones|thousands?|millions?|x ?1[.,]?000)\b|^'?000s?$", plain(unit)):
+        found.append(_MULTIPLE(unit=unit))
+    if (
+        currency
+        and (money := currency_in(unit))
+        and money != CURRENCIES.get(plain(currency), money)
+    ):
+        found.append(_OTHER_CURRENCY(found=money, currency=currency))
+    expected = "year" if column in _YEARLY else period if column in _PER_PERIOD else None
+    rate = re.search(
+        r"(?:/|\b(?:por|per|al|a la) ) ?(\w+)\W*$|(\w+(?:al|ly|ari[oa]))\b", plain(unit)
+    )
+    per = rate and span_in(rate[1] or rate[2])
+    if expected and per and per != expected:
+        found.append(_OTHER_RATE(unit=SPAN_NAMES[per], period=SPAN_NAMES[expected]))
+    return found
