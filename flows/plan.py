@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from prefect import flow, get_run_logger
+from prefect import flow, get_client, get_run_logger
 from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
 from prefect.runtime import deployment, flow_run
@@ -102,6 +102,9 @@ def plan(
         get_run_logger().log(level, "%s", problem.describe(said))
     with suppress(Exception):  # the version is published, whatever became of the server
         show(quote(outcome), said)  # type: ignore[call-overload]
+        if run and outcome.case and outcome.case != run.name:  # its settings name it otherwise
+            with get_client(sync_client=True) as client:
+                client.update_flow_run(run.id, name=outcome.case)
     return (Failed if outcome.exit_status else Completed)(message=_verdict(outcome, said))
 
 

@@ -136,7 +136,7 @@ class RunFile:
     def _get(self, schema: str, only: tuple[str, ...] = ()) -> dict[str, pa.Table]:
         listed = "SELECT table_name FROM duckdb_tables() WHERE schema_name = ? ORDER BY 1"
         return {
-            name: self._db.execute(f'FROM {schema}."{name}"').to_arrow_table()
+            name: self._db.sql(f'FROM {schema}."{name}"').to_arrow_table()
             for (name,) in self._db.execute(listed, [schema]).fetchall()
             if name in only or not only
         }
