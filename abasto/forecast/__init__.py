@@ -1,1 +1,25 @@
-"""Forecasts of demand and supply, and the safety stock that their error calls for."""
+"""Forecasts of demand and supply, and the safety stock that their error calls for.
+
+The readers import `names` from this package, so nothing else is loaded until it is used.
+"""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from abasto.case import Case
+    from abasto.context import Context
+    from abasto.findings import Findings
+
+
+def fill(case: "Case", context: "Context") -> tuple["Case", "Findings"]:
+    """The case with its demand, capacities and service stocks filled in, and the evidence."""
+    from abasto.forecast.filling import fill_case
+
+    return fill_case(case, context)
+
+
+def forecast_history(case: "Case", context: "Context") -> "Findings":
+    """Forecasts of every series in `sales_history`, over the case's horizon."""
+    from abasto.forecast.forecasting import SALES, forecast_table
+
+    return forecast_table(case, SALES, None, context).findings

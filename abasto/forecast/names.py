@@ -29,6 +29,8 @@ _SPELLINGS = {
     "simple moving average, promedio móvil simple, media móvil simple",
     "naive": "ingenuo, ingenua, last value, último valor, random walk",
     "seasonal_naive": "snaive, ingenuo estacional, ingenua estacional, naive estacional",
+    "seasonal_average": "promedio estacional, media estacional, índices estacionales, "
+    "seasonal indices",
     "croston_sba": "croston, sba, Syntetos-Boylan",
     "tsb": "croston tsb, Teunter-Syntetos-Babai",
 }

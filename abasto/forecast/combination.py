@@ -1,0 +1,65 @@
+"""`auto`: which methods suit a series, and their average.
+
+The shares are fixed. Picking or weighting by a backtest of a few periods mostly follows its luck.
+"""
+
+import numpy as np
+
+from abasto.forecast.arima import quick_arima, quick_sarima
+from abasto.forecast.backtest import Run
+from abasto.forecast.cleaning import is_intermittent
+from abasto.forecast.methods import METHODS
+from abasto.forecast.series import Fit, Floats, Method, Series
+from abasto.language import Text, join
+
+MEMBERS: dict[str, Method] = {**METHODS, "arima": quick_arima, "sarima": quick_sarima}
+
+SEASONAL = 0.9  # probability from which a series is treated as seasonal
+_SHORT = {"day": 21, "week": 26, "month": 18, "quarter": 8, "year": 8}
+_RUNAWAY = 1.5  # times the middle member's forecast
+
+_SHARE = Text("{method} {weight:percent}", "{method} {weight:percent}")
+
+
+def members(series: Series) -> dict[str, float]:
+    """The methods that suit the series, with their shares."""
+    count = len(series)
+    if np.ptp(series.values) == 0:
+        return {"naive": 1}
+    if count == 2:
+        return {"moving_average": 1}
+    seasonal = series.pattern.probability > SEASONAL
+    if is_intermittent(series):
+        return {"seasonal_average": 1} if seasonal else {"croston_sba": 1, "tsb": 1}
+    if count < _SHORT[series.period] and not seasonal:
+        # What looks like a trend in a short history is often a season, or chance.
+        if series.trending:
+            return {"theta": 1, "ets": 1}
+        if count < 8:
+            return {"simple_smoothing": 2, "ets": 1}
+        return {"simple_smoothing": 1, "theta": 1, "arima": 1}
+    # With few cycles, or with days and weeks, differencing by season adds more noise than it takes.
+    differenced = seasonal and series.period in ("month", "quarter") and count > 3 * series.season
+    smoothing = "holt_winters" if seasonal else "ets"
+    return {"theta": 1, smoothing: 1, "sarima" if differenced else "arima": 1}
+
+
+def combine(runs: dict[str, Run], shares: dict[str, float]) -> tuple[Run, dict[str, float]]:
+    """The average, at every origin too, and each member's weight in the final one."""
+    forecast, weights = _average({name: run.fit.forecast for name, run in runs.items()}, shares)
+    earlier = {}
+    for back in sorted({back for run in runs.values() for back in run.earlier}):
+        made = {name: run.earlier[back] for name, run in runs.items() if back in run.earlier}
+        earlier[back] = _average(made, shares)[0]
+    detail = join((_SHARE(method=n, weight=round(w, 2)) for n, w in weights.items()), " + ")
+    return Run(Fit(forecast, detail), earlier), weights
+
+
+def _average(
+    forecasts: dict[str, Floats], shares: dict[str, float]
+) -> tuple[Floats, dict[str, float]]:
+    """A member whose total runs far above the others' is left out."""
+    limit = _RUNAWAY * np.median([forecast.sum() for forecast in forecasts.values()])
+    kept = [n for n, f in forecasts.items() if len(forecasts) < 3 or f.sum() <= limit]
+    weights = {name: shares[name] / sum(shares[each] for each in kept) for name in kept}
+    return np.array(list(weights.values())) @ np.array([forecasts[n] for n in kept]), weights
