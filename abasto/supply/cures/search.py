@@ -58,8 +58,8 @@ def _fewer_cells(
     best, change = values, elastic.change(values) * free
     if np.count_nonzero(change) < 2:
         return best
-    # Gathering changes in one cell may double its figure, but no more.
-    most = np.maximum(change, elastic.size)
+    # Gathering changes in one cell may double its figure or its change, but no more.
+    most = np.maximum(2 * change, elastic.size)
     upper = matrix.upper.copy()
     upper[elastic.column[free]] = np.minimum(upper[elastic.column], most / elastic.step)[free]
     matrix, tried = replace(matrix, upper=upper), change > 0

@@ -40,13 +40,16 @@ def cost_items(plan: Replay) -> Costing:
     averages = splu(sparse.csc_array(diagonal - sent - inputs))
 
     # What is already in hand is valued at what the plan pays to buy or make more of it.
-    estimate = replacement = list_costs(facts)
+    estimate = replacement = before = list_costs(facts)
     acquired = total(item, bought + made, items)
     for _ in range(_DEPTH):
-        opening = in_hand * np.nan_to_num(replacement)[item]
-        average = averages.solve(own + opening)
+        average = averages.solve(own + in_hand * np.nan_to_num(replacement)[item])
         paid = total(item, buying_cost + making_cost + inputs @ average, items)
-        replacement = np.where(acquired > 0, ratio(paid, acquired), estimate)
+        before, replacement = replacement, np.where(acquired > 0, ratio(paid, acquired), estimate)
+    # A value that keeps growing is that of stock which is only remade from itself.
+    replacement = np.where(replacement > before * 1.001, estimate, replacement)
+    opening = in_hand * np.nan_to_num(replacement)[item]
+    average = averages.solve(own + opening)
 
     sold = total(holdings.find(*facts.demand.keys.parts), plan.sold.sum(axis=1)[:-1], count)
     last = plan.stock["quantity"] * (plan.stock.t == facts.horizon - 1)
