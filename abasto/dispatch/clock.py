@@ -1,4 +1,7 @@
-"""The dispatch day's clock. Times are minutes after the midnight before the day starts."""
+"""The dispatch day's clock. Times are minutes after the midnight before the day starts.
+
+A time typed with another day's date arrives below 0 or above 1,440, and is taken as it is.
+"""
 
 import math
 from dataclasses import dataclass
@@ -26,13 +29,13 @@ class Clock:
     def moment(self, typed: float) -> float:
         """A time of day. On a night shift, it is after midnight if that is nearer the shift."""
         tomorrow = self.end >= DAY and typed + DAY - self.end < self.start - typed
-        return typed + DAY if tomorrow and typed < self.start else typed
+        return typed + DAY if tomorrow and 0 <= typed < self.start else typed
 
     def not_before(self, typed: float) -> float:
         """When something is ready. On a night shift, after midnight only if within the shift."""
         if math.isnan(typed):
             return self.start
-        return typed + DAY if typed + DAY < self.end else max(typed, self.start)
+        return typed + DAY if DAY <= typed + DAY < self.end else max(typed, self.start)
 
     def slots(self, minutes: float) -> int:
         """How many slots this many minutes touch, from a slot boundary."""
@@ -55,14 +58,17 @@ class Clock:
     def time_of(self, slot: int) -> float:
         return self.start + slot * self.slot
 
+    def is_today(self, moment: float) -> bool:
+        """Whether it is on the day's date, or in the part of a night shift after it."""
+        return 0 <= moment <= max(DAY - TICK, self.end)
+
+    def hour(self, moment: float) -> str:
+        """As a clock shows it, 09:05, and with its date if that is another day."""
+        shown = self.stamp(round(moment))
+        return f"{shown:%H:%M}" if self.is_today(moment) else f"{shown:%H:%M (%Y-%m-%d)}"
+
     def stamp(self, moment: float) -> datetime:
         return self.midnight + timedelta(milliseconds=round(moment * 60_000))
-
-
-def hour(moment: float) -> str:
-    """As a clock shows it: 09:05."""
-    hours, minutes = divmod(round(moment) % DAY, 60)
-    return f"{hours:02d}:{minutes:02d}"
 
 
 def stay(came: float, left: float) -> float:

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 
 from abasto.case import Case
-from abasto.dispatch.clock import DAY, TICK, hour, stay
+from abasto.dispatch.clock import DAY, TICK, stay
 from abasto.dispatch.plant import Order, Plant, did_you_mean, plain, rows
 from abasto.dispatch.priorities import Priorities
 from abasto.language import Message, Text, join
@@ -201,8 +201,8 @@ def _overbooking(case: Case, plant: Plant) -> Iterator[Problem]:
         orders = {order.index: order.order_id for crowd in crowds for order in crowd}
         message = _OVERBOOKED(
             bay=bay,
-            start=hour(plant.clock.time_of(first)),
-            end=hour(plant.clock.time_of(end)),
+            start=plant.clock.hour(plant.clock.time_of(first)),
+            end=plant.clock.hour(plant.clock.time_of(end)),
             count=max(map(len, crowds)),
             capacity=plant.bays[bay],
             orders=join([*map(str, orders.values())][:10] + ["…"] * (len(orders) > 10)),
@@ -224,5 +224,7 @@ def _actuals(case: Case, plant: Plant) -> Iterator[Problem]:
     for index, row in enumerate(actuals):
         came, left = (plant.clock.moment(row[name]) for name in ("entry_time", "exit_time"))
         if stay(came, left) < 0:
-            message = _LEFT_FIRST(order=row["order_id"], left=hour(left), came=hour(came))
+            message = _LEFT_FIRST(
+                order=row["order_id"], left=plant.clock.hour(left), came=plant.clock.hour(came)
+            )
             yield case.problem("warning", message, table, index, "exit_time")

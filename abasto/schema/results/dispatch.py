@@ -14,7 +14,7 @@ _TRIP = (
 _DETAILS = (
     derived(Kind.TIMESTAMP, "loaded_at", "When loading ends."),
     derived(Kind.TIMESTAMP, "returns_at", "When the vehicle is back."),
-    derived(Kind.FLAG, "pickup", "Whether the customer collects it today."),
+    derived(Kind.FLAG, "pickup", "Whether the customer collects it."),
     derived(Kind.TEXT, "product", "What is loaded."),
     derived(Kind.TEXT, "customer", "Who ordered it."),
     derived(Kind.NUMBER, "quantity", "The load."),
@@ -68,7 +68,7 @@ DISPATCH_GAINS = result(
     derived(Kind.TEXT, "name", "The bay, or a vehicle like the one added."),
     derived(Kind.NUMBER, "gain", "The score that it adds, at least."),
     derived(Kind.NUMBER, "at_most", "It adds no more than this."),
-    derived(Kind.FLAG, "proved", "Whether gain is exact, within the gap setting."),
+    derived(Kind.FLAG, "proved", "Whether gain is exact, to 0.001% of the score."),
     *MESSAGE,
 )
 

@@ -1,0 +1,72 @@
+"""Smaller stand-ins for a day whose programme is too large: one for a schedule, one for a bound."""
+
+import math
+from dataclasses import replace
+
+from abasto.dispatch.day import Day, Job, Schedule
+
+
+def common_step(day: Day) -> int:
+    """The most slots that can be taken as one without loss, because nothing happens between."""
+    moments = [n for job in day.jobs.values() for n in (job.first, job.loading, job.away)]
+    moments += [truck.first for truck in day.trucks.values()]
+    for room in day.room.values():
+        moments += [slot for slot in range(1, day.slots) if room[slot] != room[slot - 1]]
+    return math.gcd(*moments) or 1
+
+
+def coarse(day: Day, step: int) -> Day:
+    """Loading starts only on every `step`th slot. Any schedule for it suits the day itself."""
+
+    def up(slots: int) -> int:
+        return -(-slots // step)
+
+    jobs = {
+        n: replace(
+            j, first=up(j.first), last=j.last // step, loading=up(j.loading), away=up(j.away)
+        )
+        for n, j in day.jobs.items()
+        if up(j.first) <= j.last // step
+    }
+    trucks = {
+        number: replace(truck, first=up(truck.first), jobs=truck.jobs.intersection(jobs))
+        for number, truck in day.trucks.items()
+    }
+    room = {
+        bay: tuple(min(places[slot : slot + step]) for slot in range(0, day.slots, step))
+        for bay, places in day.room.items()
+    }
+    return Day(jobs, trucks, room, up(day.slots), day.delay * step)
+
+
+def refined(schedule: Schedule, step: int) -> Schedule:
+    """A schedule for `coarse(day, step)`, in the day's own slots."""
+    return {n: (truck, slot * step) for n, (truck, slot) in schedule.items()}
+
+
+def sampled(day: Day, step: int) -> Day:
+    """Trucks and bays are counted only on every `step`th slot. It scores no less than the day."""
+
+    def up(slots: int) -> int:
+        return -(-slots // step)
+
+    def loose(job: Job) -> Job:
+        # A job first seen in a slot may have started up to `step - 1` slots before it.
+        worth = job.worth + day.delay * (step - 1)
+        loading, away = job.loading // step, job.away // step
+        return Job(job.bay, job.product, up(job.first), up(job.last), loading, away, worth)
+
+    return Day(
+        {n: loose(job) for n, job in day.jobs.items()},
+        {number: replace(truck, first=up(truck.first)) for number, truck in day.trucks.items()},
+        {bay: (*places[::step], len(day.jobs)) for bay, places in day.room.items()},
+        up(day.slots) + 1,
+        day.delay * step,
+    )
+
+
+def pooled(day: Day) -> Day:
+    """Every truck can carry every job. It scores no less than the day."""
+    jobs = frozenset(day.carried())
+    trucks = {n: replace(t, single_product=False, jobs=jobs) for n, t in day.trucks.items()}
+    return replace(day, trucks=trucks)
