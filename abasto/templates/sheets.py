@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.ingest.names import columns_of
 from abasto.language import Language, Message
 from abasto.schema import INPUTS, MAIN, Column, Kind, Table
 from abasto.schema.settings import KEYS
@@ -135,15 +136,15 @@ def _value(column: Column, value: Any, language: Language) -> Value:
 
 def _scores(case: Case, language: Language) -> dict[Column, list[Value]]:
     """The readers move the score columns of orders to a table of their own; this undoes it."""
-    score, orders = INPUTS["order_scores"]["score"], case["orders"]["order_id"]
-    own = {name for column in INPUTS["orders"].typed for name in (column.name, column.spanish)}
-    return {
-        replace(score, name=str(criterion), spanish=str(criterion), required=True): _values(
-            score, orders.map(rows.set_index("order_id")["score"]), language
-        )
-        for criterion, rows in case["order_scores"].groupby("criterion", sort=False)
-        if criterion not in own
-    }
+    score, orders = INPUTS["order_scores"]["score"], case["orders"]
+    columns = {}
+    for criterion, rows in case["order_scores"].groupby("criterion", sort=False):
+        name, scores = str(criterion), orders["order_id"].map(rows.set_index("order_id")["score"])
+        own = columns_of("orders").find(name)  # a criterion may be the quantity, for one
+        if not (own and scores.equals(orders[own.name])):
+            column = replace(score, name=name, spanish=name, required=True)
+            columns[column] = _values(score, scores, language)
+    return columns
 
 
 def _change(row: "pd.Series[Any]", language: Language, mark: str) -> dict[str, Value]:

@@ -26,8 +26,8 @@ _TAB_COLOURS = {
 _STYLES: dict[str, dict[str, object]] = {
     "plain": {},
     "text": {"num_format": "@"},  # or 007 becomes 7, and 3-1 a date
-    "date": {"num_format": "yyyy-mm-dd"},
-    "time": {"num_format": "[hh]:mm"},
+    "date": {"num_format": "yyyy-mm-dd", "align": "left"},
+    "time": {"num_format": "[hh]:mm", "align": "left"},
     "fraction": {"num_format": "# ??/??"},  # or a typed 1/3 becomes a date
     "value": {"align": "left"},
     "needed": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79", "bottom": 1},
@@ -105,6 +105,7 @@ class _Writer:
             row += 1
             page.write_string(row, 0, name_of(key, language), styles["prose"])
             page.write_string(row, 1, key.about.say(language), styles["prose"])
+            page.set_row(row, 15 * math.ceil(len(key.about.say(language)) / 105))
 
     def _table(self, sheet: Sheet) -> None:
         page = self.book.add_worksheet(name_of(sheet.table, self.language))
