@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from abasto.ingest.grid import STORED, shown
 from abasto.ingest.names import span_named
-from abasto.ingest.words import plain
+from abasto.ingest.words import nearest, plain
 from abasto.periods import Period
 
 MAX_POSITION = 1_000
@@ -114,6 +114,13 @@ def read_when(text: str) -> When | None:
         return _from_words(_WEEKDAY.sub("", typed))
     except ValueError:  # the 31st of April, or week 54
         return None
+
+
+def nearly_a_month(text: str) -> bool:
+    word = plain(text)
+    return any(sorted(word) == sorted(name) for name in _MONTHS) or bool(
+        nearest(word, (name for name in _MONTHS if len(name) > 4))
+    )
 
 
 def nth_of_year(length: str | None, year: int, number: int) -> Span:

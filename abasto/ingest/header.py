@@ -83,14 +83,15 @@ def _merit(row: list[str], table: Table) -> float:
     cells = [shown(text) for text in row if text]
     vocabulary, best = columns_of(table.name), dict[str, float]()
     for cell in cells[:100]:
-        if len(cell) <= 80 and (match := vocabulary.guess(cell)):
+        is_caption = cell.endswith(":") and not cells[-1].endswith(":")  # Almacén: | Lima
+        if len(cell) <= 80 and not is_caption and (match := vocabulary.guess(cell)):
             best[match.name] = max(best.get(match.name, 0), _WEIGHTS[match.fit])
     merit = sum(best.values())
     if "period" in table.names:
         whens = [read_when(cell) for cell in cells[:100]]
         named = [isinstance(w, Span | Slashed | MonthName) for w in whens]
-        in_a_row = sum(named) >= max(3, len(cells) - 2) and not any(map(_is_figure, cells[1:]))
-        merit += 0.6 * (any(whens) if best else in_a_row)
+        in_a_row = sum(named) >= max(2, len(cells) - 2) and not any(map(_is_figure, cells[1:]))
+        merit += 0.6 * (sum(map(bool, whens)) > ("period" in best) if best else in_a_row)
     if table.name == "settings" and len(cells) > 2 and all(map(SETTING_KEYS.find, cells[:3])):
         merit += 3
     is_title = (
@@ -118,7 +119,17 @@ def _header_row(grid: Grid, table: Table, candidates: Positions) -> int | None:
             best, best_merit = int(index), merit
     if table.name == "settings" and best_merit < 1.4:  # `name` alone is a setting, not a header
         return None
-    return best
+    return _above_dates(grid, candidates) if best is None and table.adds_up else best
+
+
+def _above_dates(grid: Grid, candidates: Positions) -> int | None:
+    """A header without a name of ours: words, over a row that has a date and a figure."""
+    for upper, lower in pairwise(candidates):
+        above, below = grid.row(upper), grid.row(lower)
+        is_dated = any(isinstance(read_when(text), Span | Slashed) for text in below)
+        if is_dated and any(map(read_figure, below)):
+            return None if any(map(read_figure, above)) else int(upper)
+    return None
 
 
 def _headless(grid: Grid, table: Table, filled: Positions) -> Block:

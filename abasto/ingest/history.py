@@ -71,7 +71,7 @@ class Dates:
         days = {span.first for span in self.given}
         length = (max(days) - min(days)).days + 1 if len(days) > 1 else 0
         keys = {n: self.raw.fields[n].cells.codes for n in ("item", "site") if n in self.raw.fields}
-        lines = pd.DataFrame({"day": self.places, **keys})
+        lines = pd.DataFrame(keys | {"day": self.places})
         is_daily = len(days) >= 0.6 * length and not lines.duplicated().any()
         return "day" if length and (is_daily or length < 90) else "month"
 
@@ -92,7 +92,9 @@ class Dates:
         firsts = [span.first for span in self.given]
         weekly = len({day.weekday() for day in firsts}) == 1
         calendar = Calendar(period, firsts[0] if weekly else monday(last), 1)
-        start: date = calendar.first_day(calendar.position([last]) + 1)[0].item().date()
+        start: date = (
+            calendar.first_day(calendar.position([np.datetime64(last)]) + 1)[0].item().date()
+        )
         return start
 
     def last_days(self, period: Period) -> np.ndarray:

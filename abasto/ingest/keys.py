@@ -24,6 +24,7 @@ _SHARED = {
     "order_scores.criterion": "priorities.criterion",
     "priorities.compared_to": "priorities.criterion",
 }
+DEFINING = ("items", "sites", "suppliers", "recipes", "resources", "vehicles", "bays")
 _FREE_TEXT = ("unit", "concept", "forecast_method", "key", "value", "table", "where", "column")
 
 
@@ -36,7 +37,7 @@ def homes(table: Table, column: Column) -> tuple[str, ...]:
 
 
 class Spellings:
-    """Tables come in the schema's order, so the one that defines a key spells it first."""
+    """The first spelling of a key stands, so the `DEFINING` tables must come first."""
 
     def __init__(self) -> None:
         self.defined: defaultdict[str, dict[str, str]] = defaultdict(dict)

@@ -13,6 +13,7 @@ from abasto.ingest.units import currency_in
 from abasto.ingest.words import fold
 from abasto.ingest.years import one_period
 from abasto.language import Message, Text, join
+from abasto.problems import Severity
 from abasto.schema import INPUTS, Kind, Table
 
 TWO_COLUMNS = Text(
@@ -72,7 +73,7 @@ def lay_out(grid: Grid, table: Table, source: Source) -> Raw:
     wide.find_figures(raw)
     for field, letters in zip(block.fields, block.letters, strict=True):
         if not (field.header or block.shifted) and any(field is other for other in raw.others):
-            severity = "warning" if field.holds_figures and letters != "A" else "notice"
+            severity: Severity = "warning" if field.holds_figures and letters != "A" else "notice"
             source.note(severity, _UNNAMED(value=field.cells.values()[0]), column=letters)
     return raw
 

@@ -49,8 +49,8 @@ def _any_sheet(catalogue: Catalogue) -> Raw | None:
             found.append((raw, said))
     dated = [pair for pair in found if pair[0].across or "period" in pair[0].fields] or found
     if not dated:
-        for entry, refusal in refusals:
-            catalogue.refuse(entry.source, refusal, _TABLE)
+        for entry, reason in refusals:
+            catalogue.refuse(entry.source, reason, _TABLE)
         return None
     raw = catalogue.adopt(*dated[0])
     if len(dated) > 1:
@@ -79,7 +79,7 @@ def _adopt_columns(raw: Raw) -> None:
 def _tells_series_apart(raw: Raw, field: Field) -> bool:
     """Whether rows repeat a period, but never a period and a name of this column."""
     keys = {n: raw.fields[n].cells.codes for n in ("period", "site") if n in raw.fields}
-    rows = pd.DataFrame({"all": 0, **keys}, index=range(len(raw.rows)))
+    rows = pd.DataFrame(keys, index=range(len(raw.rows))).assign(all=0)
     recurs = bool(raw.across) or len(field.cells.values()) * 3 <= len(raw.rows)
     named = rows.assign(name=field.cells.codes)
     return bool(recurs and rows.duplicated().any() and not named.duplicated().any())

@@ -18,6 +18,7 @@ CURRENCIES = {
 }
 
 _MONEY = "|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True)))
+_BARE = re.compile(r"-?[0-9][0-9.,]*")
 _DRESSED = re.compile(
     rf"(?P<before>[-+( ]*)(?P<money>{_MONEY})?(?P<between>[-+( ]*)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?(?:e[-+]?\d+)?)(?P<inner>[-) ]*)"
@@ -57,8 +58,8 @@ def read_figure(text: str) -> Figure | None:
         return Figure(value, value, "%" * percent) if math.isfinite(value) else None
     if len(text) > _LONGEST:
         return None
-    if text.isdecimal():
-        return Figure(float(text), float(text))
+    if _BARE.fullmatch(text):
+        return _both_ways(text.removeprefix("-"), -1 if text[0] == "-" else 1, "")
     parts = _DRESSED.fullmatch(plain(text))
     if not parts:
         return None
@@ -66,6 +67,10 @@ def read_figure(text: str) -> Figure | None:
     sign = _SIGNS.get((before + between + inner + after).replace(" ", ""))
     if sign is None or (unit == "%" and (money or "e" in digits)):
         return None
+    return _both_ways(digits, sign, f"{money} {unit}".strip())
+
+
+def _both_ways(digits: str, sign: int, unit: str) -> Figure | None:
     hundredths = "e-2" if unit == "%" else ""
     point = comma = None
     if _POINT.fullmatch(digits):
@@ -73,9 +78,7 @@ def read_figure(text: str) -> Figure | None:
     if _COMMA.fullmatch(digits):
         comma = sign * float(digits.translate(_FROM_COMMA) + hundredths) + 0.0
     either = comma if point is None else point
-    if either is None or math.isinf(either):
-        return None
-    return Figure(point, comma, f"{money} {unit}".strip())
+    return None if either is None or math.isinf(either) else Figure(point, comma, unit)
 
 
 def number_text(value: float) -> str:

@@ -100,13 +100,13 @@ class Periods:
             case Position(number, length, None) if number > 0:
                 position = self._position(text, number, length)
             case MonthName(month):
-                position = int(calendar.position([self._in_horizon(text, month)])[0])
+                position = int(calendar.position(np.datetime64(self._in_horizon(text, month))))
             case _:
                 span = self.span(text)
                 self._check_length(text, span.length)
                 # A week belongs to the period that has most of its days.
                 day = span.first + timedelta(3 * (span.length == "week"))
-                position = int(calendar.position([day])[0])
+                position = int(calendar.position(np.datetime64(day)))
         first_day: np.datetime64 = calendar.first_day([position])[0]
         return first_day
 

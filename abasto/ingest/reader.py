@@ -16,6 +16,7 @@ from abasto.ingest.conventions import Conventions
 from abasto.ingest.files import case_files, printable
 from abasto.ingest.history import HISTORIES, Dates, monday, sum_by_period
 from abasto.ingest.keys import Spellings
+from abasto.ingest.names import TABLES
 from abasto.ingest.raw import Raw, Source, Unreadable
 from abasto.ingest.settings import (
     COLUMNS,
@@ -42,6 +43,12 @@ _NO_TABLES = Text(
     "No se encontró ninguna tabla. Dé a cada archivo u hoja el nombre de su tabla, como {tables}. "
     "El comando abasto new crea una plantilla.",
 )
+_NO_HISTORY = Text(
+    "There is no sales history with rows here. Give a file with a period and a quantity in each "
+    "row.",
+    "Aquí no hay un historial de ventas con filas. Indique un archivo con un periodo y una "
+    "cantidad en cada fila.",
+)
 _GIVE_NAME = Text("{reason} Give the setting name.", "{reason} Indique el ajuste nombre (name).")
 _PERIOD_TAKEN = Text(
     "The history was taken by the {period}, going by its dates. Give the period to change that.",
@@ -64,7 +71,8 @@ def read(
                 reader.raws[name] = raw
         reader.catalogue.judge_rest(reader.raws)
     if not any(entry.used and entry.match for entry in reader.catalogue.entries):
-        reader.give_up()
+        usual = (TABLES.labels[name] for name in ("items", "demand", "sales_history", "orders"))
+        reader.give_up(_NO_TABLES(tables=join(usual)))
     return reader.finish()
 
 
@@ -77,7 +85,7 @@ def read_history(path: Path, overrides: Mapping[str, str] = _NO_OVERRIDES) -> Re
         reader = _Reader(Path(path), overrides, date.today(), stack)
         raw = lone.find_history(reader.catalogue)
     if raw is None:
-        reader.give_up()
+        reader.give_up(_NO_HISTORY())
     reader.raws["sales_history"] = raw
     reader.conventions.period_is_open = "period" not in reader.conventions.given
     reader.catalogue.unread |= {"items", "sites"}  # so that no key is looked up in them
@@ -103,11 +111,9 @@ class _Reader:
         self.failed |= read_settings(self.lines, rest, self.conventions)
         self.catalogue.encoding = self.conventions.given.get("encoding")
 
-    def give_up(self) -> NoReturn:
+    def give_up(self, reason: Message) -> NoReturn:
         if not errors(self.problems):
-            names = (INPUTS[name] for name in ("items", "demand", "sales_history", "orders"))
-            tables = join(Message(table.name, table.spanish) for table in names)
-            self._source().note("error", _NO_TABLES(tables=tables))
+            self._source().note("error", reason)
         raise InvalidCase([*self._early, *self.problems])
 
     def finish(self) -> Reading:

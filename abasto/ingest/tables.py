@@ -9,7 +9,7 @@ import pandas as pd
 from abasto.ingest import wide
 from abasto.ingest.conventions import Conventions
 from abasto.ingest.grid import Cells, shown
-from abasto.ingest.keys import Spellings, choose_rivals
+from abasto.ingest.keys import DEFINING, Spellings, choose_rivals
 from abasto.ingest.layout import judge_columns
 from abasto.ingest.names import meaning_of
 from abasto.ingest.raw import Raw
@@ -27,7 +27,7 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
     if not has_sites:
         spellings.defined["sites.site"][MAIN] = MAIN
     choose_rivals(list(raws.values()))
-    for raw in raws.values():
+    for raw in sorted(raws.values(), key=lambda raw: raw.table.name not in DEFINING):
         if raw.lone or spellings.defined["items.item"]:
             wide.find_items(raw, spellings.defined["items.item"])
         drop_totals(raw, spellings.defined)

@@ -1,19 +1,21 @@
 """Leaving out rows of totals, without losing an item or a supplier that is called Total."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 import numpy as np
 
-from abasto.ingest.grid import Cells, Mask
+from abasto.ingest.grid import Cells, Mask, Positions
 from abasto.ingest.numbers import read_figure
-from abasto.ingest.raw import Field, Raw
+from abasto.ingest.raw import Raw
 from abasto.ingest.words import fold_key
 from abasto.language import Text, join
 from abasto.schema import Kind
 
 _WORD = r"(gran |grand |sub[- ]?)?(total(es|s)?|sumas?|sum)( general(es)?)?"
-_BARE = rf"^{_WORD} ?[:.]?$"
-_LABEL = rf"^{_WORD}\b|\btotal(es)?:?$|^(promedio|average|(flujo|net)\b.*)$|\bneto$"
+_BARE = rf"^({_WORD}|promedio|average) ?[:.]?$"
+_RUNNING = r"^(flujo|saldo|total)\b.*\bacumulado$|^acumulado$|^cumulative\b"
+_LABEL = rf"^({_WORD}|promedio|average|flujo|net)\b|\b(total(es)?|neto):?$|{_RUNNING}"
 
 _LEFT_OUT = Text("Rows of totals were left out: {rows}.", "Se omitieron filas de totales: {rows}.")
 _NOT_THE_SUM = Text(
@@ -22,94 +24,127 @@ _NOT_THE_SUM = Text(
     "«{value}» se omitió como fila de totales, aunque no es la suma de las filas anteriores. "
     "Compruebe que no falte ninguna.",
 )
+_COUNTED = Text(
+    "“{value}” is not the sum of the rows above, so it counts as a flow of its own. If it is a "
+    "total, remove it.",
+    "«{value}» no es la suma de las filas anteriores, así que cuenta como un flujo más. Si es un "
+    "total, quítelo.",
+)
 
 
 def drop_totals(raw: Raw, defined: Mapping[str, Mapping[str, str]]) -> None:
     """`defined` has the keys of the tables that this one refers to, by `table.column`."""
     if raw.table.name in ("settings", "scenarios") or len(raw.rows) < 2:
         return
-    labels = {
-        name: field
-        for name, field in raw.fields.items()
-        if raw.table[name].key or name in ("period", "concept", "scenario")
-    }
-    figures = [
-        field
-        for name, field in raw.fields.items()
-        if raw.table[name].kind == Kind.NUMBER and name != "period"
-    ] + raw.across
-    suspects = {name: _suspects(raw, name, field, defined) for name, field in labels.items()}
-    keyless = ~np.logical_or.reduce([field.cells.filled for field in labels.values()] or [False])
-    suspect = np.logical_or.reduce([np.zeros(len(raw.rows), bool), *suspects.values()]) | keyless
-    if not labels or not suspect.any():
+    search = _Search(raw, defined)
+    if not search.labels or not search.suspect.any():
         return
-    adds_up = _adds_up(figures, suspect, raw)
-    aside = [f for n, f in raw.fields.items() if n not in labels] + raw.others
-    is_total = keyless & _any_of([field.cells.matching(_LABEL) for field in aside], len(raw.rows))
-    is_total[-1] |= keyless[-1] and adds_up[-1] and len(raw.rows) > 2
-    for name, rows in suspects.items():
-        is_total |= rows & _confirmed(raw, name, labels, figures, adds_up)
-    if is_total.any():
-        _report(raw, is_total, adds_up | ~_any_filled(figures, len(raw.rows)), labels)
-        raw.keep(~is_total)
+    is_total = search.totals()
+    if concepts := search.labels.get("concept"):
+        unsure = concepts.matching(_LABEL if raw.across else _BARE) & ~is_total
+        for at in np.flatnonzero(unsure)[:5]:
+            raw.source.note("warning", _COUNTED(value=concepts.text(at)), raw.rows[at])
+    if not is_total.any():
+        return
+    rows = [str(row) for row in raw.rows[is_total][:11]]
+    raw.source.note("notice", _LEFT_OUT(rows=join(rows[:10] + ["…"] * (len(rows) > 10))))
+    unproved = is_total & search.has_figures & (search.summed == 0)
+    for cells in search.labels.values():
+        for at in np.flatnonzero(unproved & cells.matching(rf"^{_WORD}$"))[-1:]:
+            raw.source.note("warning", _NOT_THE_SUM(value=cells.text(at)), raw.rows[at])
+    raw.keep(~is_total)
 
 
-def _suspects(raw: Raw, name: str, field: Field, defined: Mapping[str, Mapping[str, str]]) -> Mask:
-    rows = field.cells.matching(_LABEL)
-    known = {key for target in raw.table[name].refers_to for key in defined.get(target, ())}
-    if rows.any() and known:
-        places, texts = field.cells.take(rows).distinct()
-        rows[rows] = np.array([fold_key(text) not in known for text in texts])[places]
-    return rows
+class _Search:
+    """A row is suspect if a key reads like a total and names nothing, or if it has no keys."""
 
+    def __init__(self, raw: Raw, defined: Mapping[str, Mapping[str, str]]) -> None:
+        self.raw, table = raw, raw.table
+        self.labels = {
+            name: field.cells
+            for name, field in raw.fields.items()
+            if table[name].key or name in ("period", "concept", "scenario")
+        }
+        rest = {name: f.cells for name, f in raw.fields.items() if name not in self.labels}
+        self.figures = [cells for name, cells in rest.items() if table[name].kind == Kind.NUMBER]
+        self.figures += [field.cells for field in raw.across]
+        self.aside = [*rest.values(), *(field.cells for field in raw.others)]
+        self.suspects = {name: self._suspects(name, defined) for name in self.labels}
+        self.keyless = ~self._any(cells.filled for cells in self.labels.values())
+        self.suspect = self._any([self.keyless, *self.suspects.values()])
 
-def _confirmed(
-    raw: Raw, name: str, labels: dict[str, Field], figures: list[Field], adds_up: Mask
-) -> Mask:
-    """Where a label in this column marks a total rather than a name."""
-    column, count = raw.table[name], len(raw.rows)
-    if name == "period" or column.kind == Kind.CHOICE:
-        return np.ones(count, bool)
-    cells = labels[name].cells
-    needed = [
-        field.cells.filled & ~field.cells.matching(_BARE)
-        for other, field in labels.items()
-        if other != name and raw.table[other].required and other != "site"
-    ]
-    incomplete = _any_of([~filled for filled in needed], count)
-    bare = cells.matching(_BARE)
-    if column.refers_to:
-        return np.asarray(incomplete | adds_up | (bare & (not raw.lone or not needed)))
-    if name in ("concept", "scenario"):
-        return np.asarray(incomplete | adds_up)
-    if needed:  # the supplier Total sells some item
-        return incomplete
-    is_last = np.arange(count) == count - 1
-    return np.asarray(adds_up | (bare & is_last & _any_filled(figures, count)))
+    def totals(self) -> Mask:
+        found = self.keyless & self._any(cells.matching(_LABEL) for cells in self.aside)
+        found[-1] |= self.keyless[-1] and self.summed[-1] > 1
+        return self._any([found, *(rows & self._proof(n) for n, rows in self.suspects.items())])
 
+    def _suspects(self, name: str, defined: Mapping[str, Mapping[str, str]]) -> Mask:
+        rows, targets = self.labels[name].matching(_LABEL), self.raw.table[name].refers_to
+        if rows.any() and targets:
+            places, texts = self.labels[name].take(rows).distinct()
+            known = [any(fold_key(text) in defined.get(t, ()) for t in targets) for text in texts]
+            rows[rows] = ~np.array(known)[places]
+        return rows
 
-def _adds_up(figures: list[Field], suspect: Mask, raw: Raw) -> Mask:
-    """Where each figure is the sum of the rows above: all, or since the last suspect or change.
+    def _proof(self, name: str) -> Mask:
+        """Where a suspect label in this column marks a total rather than a name."""
+        table, cells = self.raw.table, self.labels[name]
+        if name == "period" or table[name].kind == Kind.CHOICE:
+            return self.suspect
+        needed = [
+            keys
+            for other, keys in self.labels.items()
+            if other not in (name, "site") and table[other].required
+        ]
+        incomplete = self._any(~keys.filled | keys.matching(_BARE) for keys in needed)
+        bare = cells.matching(_BARE)
+        if name in ("concept", "scenario"):
+            return self._any([incomplete, self.summed > 0, cells.matching(_RUNNING)])
+        if table[name].refers_to and not self.raw.lone:
+            return self._any([incomplete, self.summed > 0, bare])
+        if needed:  # the supplier Total sells some item
+            return incomplete
+        is_last = np.arange(len(bare)) == len(bare) - 1
+        return self._any([self.summed > ~bare, bare & is_last & self.has_figures])
 
-    A column of prices need not add up, so most of a row's figures are enough.
-    """
-    at = np.flatnonzero(suspect)
-    starts = [np.zeros_like(at), np.concatenate([[0], at[:-1] + 1])]
-    if scenario := raw.fields.get("scenario"):
-        changes = np.flatnonzero(np.diff(scenario.cells.codes, prepend=-1))
-        starts.append(changes[np.searchsorted(changes, at, "right") - 1])
-    agreeing, given = np.zeros(len(at)), np.zeros(len(at))
-    for field in figures:
-        agrees = np.zeros(len(at), bool)
-        for values in _readings(field.cells):
-            running = np.concatenate([[0], np.cumsum(np.where(suspect, 0, values))])
-            for start in starts:
-                agrees |= np.isclose(running[at] - running[start], values[at], 1e-6, 0.011)
-        counts = values[at] != 0
-        agreeing, given = agreeing + (agrees & counts), given + counts
-    found = np.zeros(len(suspect), bool)
-    found[at] = (agreeing > 0) & (2 * agreeing >= given)
-    return found
+    @cached_property
+    def has_figures(self) -> Mask:
+        return self._any(cells.filled for cells in self.figures)
+
+    @cached_property
+    def summed(self) -> Positions:
+        """For each suspect row, how many rows above it is the sum of, or 0.
+
+        A column of prices need not add up, so half of a row's figures are enough.
+        """
+        at = np.flatnonzero(self.suspect)
+        starts = np.array(self._starts(at))
+        agreeing, given = np.zeros(starts.shape, int), np.zeros(len(at), int)
+        for cells in self.figures:
+            agrees = np.zeros(starts.shape, bool)
+            for values in _readings(cells):
+                running = np.concatenate([[0], np.cumsum(np.where(self.suspect, 0, values))])
+                agrees |= np.isclose(running[at] - running[starts], values[at], 1e-6, 0.011)
+            agreeing, given = agreeing + (agrees & (values[at] != 0)), given + (values[at] != 0)
+        found = np.zeros(len(self.suspect), np.intp)
+        found[at] = np.where((agreeing > 0) & (2 * agreeing >= given), at - starts, 0).max(axis=0)
+        return found
+
+    def _starts(self, at: Positions) -> list[Positions]:
+        """Where a sum may begin: at the top, after the last suspect, or with its own group."""
+        groups = [self.labels[name].codes for name in ("scenario", "period") if name in self.labels]
+        starts = [np.zeros_like(at), np.concatenate([[0], at[:-1] + 1])]
+        if self.raw.table.name != "cash_flows" or not groups:
+            return starts
+        changes = np.flatnonzero(self._any(np.diff(codes, prepend=-1) != 0 for codes in groups))
+        own = changes[np.searchsorted(changes, at, "right") - 1]
+        if "period" in self.labels:  # a dated row sums only its own period
+            dated = self.labels["period"].filled[at]
+            return [np.where(dated, own, start) for start in starts]
+        return [*starts, own]
+
+    def _any(self, masks: Iterable[Mask]) -> Mask:
+        return np.asarray(np.logical_or.reduce([np.zeros(len(self.raw.rows), bool), *masks]))
 
 
 def _readings(cells: Cells) -> list[np.ndarray]:
@@ -117,19 +152,3 @@ def _readings(cells: Cells) -> list[np.ndarray]:
     places, texts = cells.distinct()
     figures = [read_figure(text) or (0, 0) for text in texts]
     return [np.array([f[mark] or f[1 - mark] or 0.0 for f in figures])[places] for mark in (0, 1)]
-
-
-def _any_of(masks: list[Mask], count: int) -> Mask:
-    return np.asarray(np.logical_or.reduce([np.zeros(count, bool), *masks]))
-
-
-def _any_filled(fields: list[Field], count: int) -> Mask:
-    return _any_of([field.cells.filled for field in fields], count)
-
-
-def _report(raw: Raw, is_total: Mask, adds_up: Mask, labels: dict[str, Field]) -> None:
-    rows = [str(row) for row in raw.rows[is_total][:11]]
-    raw.source.note("notice", _LEFT_OUT(rows=join(rows[:10] + ["…"] * (len(rows) > 10))))
-    for field in labels.values():
-        for at in np.flatnonzero(is_total & ~adds_up & field.cells.matching(_BARE))[-1:]:
-            raw.source.note("warning", _NOT_THE_SUM(value=field.cells.text(at)), raw.rows[at])

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from abasto.ingest.dates import Span, read_when
+from abasto.ingest.dates import Span, nearly_a_month, read_when
 from abasto.ingest.grid import Cells
 from abasto.ingest.names import columns_of, span_named
 from abasto.ingest.raw import Field, Raw
-from abasto.ingest.words import fold_key, plain, split_unit
+from abasto.ingest.words import fold_key, plain, split_unit, words
 from abasto.ingest.years import join_fields, lacks_year
 from abasto.language import Text, join
 from abasto.periods import PER_YEAR
@@ -58,7 +58,7 @@ def find_figures(raw: Raw) -> None:
         if not _is_period(field.header)
         and field.holds_figures
         and not _SUMMARY.search(plain(field.header))
-        and (places[0] < at < places[-1] or (at > places[0] and re.search(r"\d", field.header)))
+        and (places[0] < at < places[-1] or _nearly_a_period(field.header))
     ]
     for field in strays:
         raw.refuse(_NOT_A_PERIOD(header=field.header), field.header or None)
@@ -94,6 +94,12 @@ def _period_of(header: str) -> str:
 def _is_period(header: str) -> bool:
     period = _period_of(header)
     return bool(read_when(period) or re.fullmatch(r"(?i)[qtsw] ?\d\d?", period))
+
+
+def _nearly_a_period(header: str) -> bool:
+    return bool(re.fullmatch(r"[^\W\d]{0,10}[-/.]?\d[\d/. -]*|[^\W\d]{3} \d+", header)) or any(
+        map(nearly_a_month, words(header)[:1])
+    )
 
 
 def _without_subtotals(fields: list[Field], places: list[int]) -> list[int]:

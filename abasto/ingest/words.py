@@ -52,7 +52,9 @@ def nearest(typed: str, known: Iterable[str]) -> str | None:
     slips = [
         (_distance(typed, word), -SequenceMatcher(None, typed, word).ratio(), word)
         for word in known
-        if abs(len(word) - len(typed)) <= 2 and min(len(word), len(typed)) >= 3
+        if abs(len(word) - len(typed)) <= 2
+        and min(len(word), len(typed)) >= 3
+        and len(set(word).symmetric_difference(typed)) <= 4  # a quick no, for most
     ]
     close = [slip for slip in slips if slip[0] <= (2 if len(slip[2]) >= 8 else 1)]
     return min(close)[2] if close else None

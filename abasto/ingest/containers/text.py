@@ -112,7 +112,9 @@ def _in_bulk(data: bytes, separator: str) -> Grid | None:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(data).slice(consumed)),
             pyarrow.csv.ReadOptions(column_names=names, block_size=4 * MEGABYTE),
-            pyarrow.csv.ParseOptions(separator, newlines_in_values=True, ignore_empty_lines=False),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=True, ignore_empty_lines=False
+            ),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except (csv.Error, pa.ArrowInvalid):
