@@ -42,6 +42,7 @@ _ORDINALS = {
     for number, known in enumerate(("i primer", "ii segundo", "iii tercer", "iv cuarto"), 1)
     for word in known.split()
 }
+_INITIALS = {"s": "week", "w": "week", "m": "month", "q": "quarter", "t": "quarter"}
 _WEEKDAY = re.compile(
     r"^(?:lun|mar(?=tes|\.?,? \d+[-/ ]\w+[-/ ])|mie|jue|vie|sab|dom|mon(?!th)|tue|wed|thu|fri|sat"
     r"|sun)[a-z]*\.?,? "
@@ -172,6 +173,11 @@ def _day(year: str, month: str, day: str) -> Span:
     return Span("day", date(_year(year), int(month), int(day)))
 
 
+def _position(word: str, number: str) -> Position | None:
+    length = span_named(word) or _INITIALS.get(word)
+    return Position(int(number), length) if length or word in ("p", "period", "periodo") else None
+
+
 def _nth(length: str, year: str, number: str) -> Span:
     return nth_of_year(length, _year(year), int(number))
 
@@ -195,11 +201,7 @@ _FORMS: tuple[tuple[str, Callable[..., When | None]], ...] = (
     (rf"(?:{_QUARTER} (\d)|(\d) {_QUARTER}) {_YY}", lambda a, b, y: _nth("quarter", y, a or b)),
     (rf"{_Y} p {_N}", lambda y, n: Position(int(n), None, _year(y))),
     (rf"(?:ano|year|fy) {_Y}", lambda y: Span("year", date(_year(y), 1, 1))),
-    (r"(?:period|periodo) (\d{1,3})", lambda n: Position(int(n))),
-    (
-        r"([a-z]+) (\d{1,3})",
-        lambda w, n: Position(int(n), span_named(w)) if span_named(w) else None,
-    ),
+    (r"([a-z]+) (\d{1,3})", _position),
 )
 _PATTERNS = [(re.compile(pattern), build) for pattern, build in _FORMS]
 

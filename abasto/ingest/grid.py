@@ -82,6 +82,7 @@ class Grid:
     codes: Codes
     texts: pa.Array
     merges: Sequence[Merge] = ()
+    uncalculated: bool = False  # it has formulas, and nothing seems to have worked them out
     separator: str = ""  # of a text file
     lengths: Codes | None = None  # fields in each row of a text file
 

@@ -62,8 +62,10 @@ class Spellings:
     def _one(self, table: Table, column: Column, text: str) -> str:
         key, targets = fold_key(text), homes(table, column)
         for target in targets:
-            if key in self.defined[target]:
-                return self.defined[target][key]
+            # A program that took the code 1001 for a number writes 1001.0.
+            for known in (key, re.sub(r"^(\d+)[.,]0+$", r"\1", key) if column.refers_to else key):
+                if known in self.defined[target]:
+                    return self.defined[target][known]
         if not key or not targets:
             return text
         if column.refers_to:

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from abasto.ingest import wide
+from abasto.ingest.block import Block, find_block
 from abasto.ingest.grid import Cells, Grid
-from abasto.ingest.header import Block, find_block
 from abasto.ingest.names import SETTING_KEYS, Fit, columns_of
 from abasto.ingest.raw import Field, Raw, Source
 from abasto.ingest.units import currency_in
@@ -42,6 +42,12 @@ _ELSEWHERE = Text(
     "“{header}” is not a column of this table, and was left out. It belongs in {tables}.",
     "«{header}» no es una columna de esta tabla, y se omitió. Corresponde a {tables}.",
 )
+_UNCALCULATED = Text(
+    "Every formula here is saved as 0, as in a file that no spreadsheet has opened yet. If they "
+    "are not all zero, open the file in a spreadsheet and save it.",
+    "Aquí todas las fórmulas están guardadas como 0, como en un archivo que ninguna hoja de "
+    "cálculo abrió aún. Si no todas valen cero, abra el archivo en una hoja de cálculo y guárdelo.",
+)
 _UNNAMED = Text(
     "This column has cells, such as “{value}”, but no header, and was left out.",
     "Esta columna tiene celdas, como «{value}», pero no tiene encabezado, y se omitió.",
@@ -52,6 +58,8 @@ def lay_out(grid: Grid, table: Table, source: Source) -> Raw:
     block = find_block(grid, table, source)
     raw = Raw(table, source, block.header_row + 1, block.rows.astype(np.int64) + 1)
     raw.broken = block.shifted
+    if grid.uncalculated:
+        source.note("warning", _UNCALCULATED())
     if table.name == "settings" and _settings_across(raw, block):
         return raw
     derived = {fold(column.name): column.name for column in table.columns if column.derived}
@@ -72,7 +80,7 @@ def lay_out(grid: Grid, table: Table, source: Source) -> Raw:
         _assign(raw, name, claimed)
     wide.find_figures(raw)
     for field, letters in zip(block.fields, block.letters, strict=True):
-        if not (field.header or block.shifted) and any(field is other for other in raw.others):
+        if not (field.header or block.shifted) and field in raw.others:
             severity: Severity = "warning" if field.holds_figures and letters != "A" else "notice"
             source.note(severity, _UNNAMED(value=field.cells.values()[0]), column=letters)
     return raw
@@ -120,12 +128,14 @@ def judge_columns(raw: Raw, optional: tuple[str, ...] = ()) -> None:
     vocabulary = columns_of(raw.table.name)
     suggested = {name for field in raw.others if field.header for name in _judge_other(raw, field)}
     needed = [c.name for c in raw.table.typed if c.required and c.name not in ("site", *optional)]
+    if raw.across:  # a wide layout that was refused
+        return
     if "last_day" in raw.table.names:
         needed.append("quantity")
     elif raw.table.name == "settings":
         needed.append("value")
     for name in needed:
-        if name not in raw.fields and name not in suggested and not raw.across:
+        if name not in raw.fields and name not in suggested:
             raw.refuse(_MISSING(column=vocabulary.labels[name]))
 
 

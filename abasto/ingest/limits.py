@@ -10,6 +10,7 @@ MAX_WORKBOOK_BYTES = 200 * MEGABYTE
 MAX_UNPACKED_BYTES = 1_024 * MEGABYTE
 MAX_PACKING_RATIO = 200  # real workbooks unpack to 5 to 30 times their size
 MAX_ROWS = 20_000_000
+MAX_ROWS_IN = {"settings": 1_000, "scenarios": 50_000, "priorities": 1_000}
 MAX_COLUMNS = 16_384
 MAX_CELLS = 200_000_000
 MAX_SHEET_CELLS = 30_000_000  # a workbook's reader holds the empty cells too
@@ -36,8 +37,10 @@ _UNPACKS = Text(
     "tamaño. Copie las tablas a un libro nuevo o guárdelas como CSV.",
 )
 _TOO_MANY_ROWS = Text(
-    "The table has more than the limit of {limit} rows. Sum the history by period.",
-    "La tabla supera el límite de {limit} filas. Sume el historial por periodo.",
+    "The table has more than the limit of {limit} rows. Keep those that the plan needs; a "
+    "history can be summed by period.",
+    "La tabla supera el límite de {limit} filas. Deje las que el plan necesita; un historial "
+    "puede sumarse por periodo.",
 )
 _TOO_MANY_COLUMNS = Text(
     "The table has more than the limit of {limit} columns. Use one row for each period.",
@@ -68,6 +71,11 @@ def check_unpacked(unpacked: int, packed: int) -> None:
     limit = min(MAX_UNPACKED_BYTES, max(50 * MEGABYTE, MAX_PACKING_RATIO * packed))
     if unpacked > limit:
         raise Refusal(_UNPACKS(size=-(-unpacked // MEGABYTE), limit=limit // MEGABYTE))
+
+
+def check_rows(rows: int, table: str) -> None:
+    if rows > (limit := MAX_ROWS_IN.get(table, MAX_ROWS)):
+        raise Refusal(_TOO_MANY_ROWS(limit=limit))
 
 
 def check_shape(rows: int, columns: int, cells: int = MAX_CELLS) -> None:

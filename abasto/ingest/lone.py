@@ -64,7 +64,7 @@ def _adopt_columns(raw: Raw) -> None:
     def adopt(name: str, candidates: list[Field]) -> None:
         if len(candidates) == 1 and name not in (*raw.fields, *raw.rivals):
             field = raw.fields[name] = candidates[0]
-            raw.others = [other for other in raw.others if other is not field]
+            raw.claim([field])
             label = Message(name, raw.table[name].spanish)
             raw.source.note("notice", _TAKEN_AS(header=field.header, column=label))
 

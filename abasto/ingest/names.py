@@ -67,8 +67,8 @@ class Vocabulary:
         return {
             match.name
             for word, match in self.known.items()
-            if (synonyms_too or match.fit == Fit.EXACT)
-            and (word in runs or (whole[3:] and word.startswith(whole)))
+            if (word in runs and synonyms_too)
+            or (match.fit == Fit.EXACT and (word in runs or (whole[3:] and word.startswith(whole))))
         }
 
 

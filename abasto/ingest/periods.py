@@ -176,14 +176,16 @@ class Periods:
         if "start" not in self.conventions.given:
             self._say("warning", _MOVES())
             if self.is_history:  # it ends where the plan begins
-                return number - 1 - self._last_position
-        elif named in ("month", "quarter", "week") and not length and not self._counts_from_start:
-            self._say("warning", _POSITIONS(first=calendar.label(calendar.start)))
+                return number - 1 - self._positions[-1]
+        elif named in ("month", "quarter", "week") and not self._counts_from_start:
+            is_plain = length and named != "quarter" and self._positions[0] == 1  # Mes 1, Mes 2
+            if not is_plain:
+                self._say("warning", _POSITIONS(first=calendar.label(calendar.start)))
         return number - 1
 
     @cached_property
-    def _last_position(self) -> int:
-        return max(when.number for when in self.whens.values() if isinstance(when, Position))
+    def _positions(self) -> list[int]:
+        return sorted(when.number for when in self.whens.values() if isinstance(when, Position))
 
     @cached_property
     def _counts_from_start(self) -> bool:

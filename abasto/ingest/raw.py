@@ -1,5 +1,6 @@
 """A table whose columns are known and whose cells are still text."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -40,7 +41,7 @@ class Source:
         return f"{self.file}[{self.sheet}]" if self.sheet else self.file
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     """A column under the planner's header. The header is blank if the file has no such column."""
 
@@ -82,6 +83,11 @@ class Raw:
         self.fields = {name: one.take(rows) for name, one in self.fields.items()}
         self.others = [one.take(rows) for one in self.others]
         self.across = [one.take(rows) for one in self.across]
+
+    def claim(self, fields: Iterable[Field]) -> None:
+        """Takes these out of the columns that are not ours."""
+        ours = set(fields)
+        self.others = [one for one in self.others if one not in ours]
 
     def refuse(self, message: Message, header: str | None = None) -> None:
         self.broken = True

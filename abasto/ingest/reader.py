@@ -195,6 +195,7 @@ class _Reader:
                 lone.fill_keys(frame, raw)
             if name in histories:
                 frame["last_day"] = histories[name].last_days(self.conventions.period)
+                histories[name].warn_of_blanks(frame)
                 frame, faults = sum_by_period(raw.table, frame, faults)
             if name == "scenarios":
                 more = scenarios.normalise(raw, frame, self.conventions, spellings)

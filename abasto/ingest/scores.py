@@ -26,7 +26,7 @@ def take_scores(orders: Raw, priorities: Raw) -> Raw | None:
                     columns[criterion] = column
             criteria = Cells.of([text and spelt[fold(text)] for text in texts], places)
             priorities.fields[name] = replace(field, cells=criteria)
-    orders.others = [f for f in orders.others if not any(f is c for c in columns.values())]
+    orders.claim(columns.values())
     if not columns or "order_id" not in orders.fields:
         return None
     rows, which = np.divmod(np.arange(len(orders.rows) * len(columns)), len(columns))
@@ -52,6 +52,6 @@ def _column(orders: Raw, criterion: str) -> Field | None:
             if field.header and fold(strip(field.header)) == fold(strip(criterion)):
                 return field
     match = columns_of("orders").find(criterion)
-    if match and orders.table[match.name].kind == Kind.NUMBER:
+    if match and orders.table[match.name].kind in (Kind.NUMBER, Kind.TEXT):
         return orders.fields.get(match.name)
     return None

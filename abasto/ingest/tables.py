@@ -30,6 +30,7 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
     for raw in sorted(raws.values(), key=lambda raw: raw.table.name not in DEFINING):
         if raw.lone or spellings.defined["items.item"]:
             wide.find_items(raw, spellings.defined["items.item"])
+        _drop_empty_rows(raw)
         drop_totals(raw, spellings.defined)
         wide.make_long(raw)
         spellings.respell(raw)
@@ -39,6 +40,13 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
     for raw in raws.values():
         judge_columns(raw, optional=("item",) if raw.lone else ())
     return spellings
+
+
+def _drop_empty_rows(raw: Raw) -> None:
+    """A row with only a line number or a note beside the table is not one of its rows."""
+    filled = [field.cells.filled for field in (*raw.fields.values(), *raw.across)]
+    if filled and not (kept := np.logical_or.reduce(filled)).all():
+        raw.keep(kept)
 
 
 def type_table(raw: Raw, conventions: Conventions, only_site: str | None) -> Frames:

@@ -60,7 +60,7 @@ def read_time(text: str) -> float:
 
 def on_day(minutes: float, day: date, dispatch_day: date) -> float:
     """Counted from the dispatch day's midnight, so that tomorrow's 08:00 is not today's."""
-    return max(0.0, minutes + DAY_MINUTES * (day - dispatch_day).days)
+    return minutes + DAY_MINUTES * (day - dispatch_day).days
 
 
 def time_text(minutes: float) -> str:

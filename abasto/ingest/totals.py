@@ -44,7 +44,7 @@ def drop_totals(raw: Raw, defined: Mapping[str, Mapping[str, str]]) -> None:
         unsure = concepts.matching(_LABEL if raw.across else _BARE) & ~is_total
         for at in np.flatnonzero(unsure)[:5]:
             raw.source.note("warning", _COUNTED(value=concepts.text(at)), raw.rows[at])
-    if not is_total.any():
+    if not is_total.any() or is_total.all():
         return
     rows = [str(row) for row in raw.rows[is_total][:11]]
     raw.source.note("notice", _LEFT_OUT(rows=join(rows[:10] + ["…"] * (len(rows) > 10))))
@@ -89,7 +89,7 @@ class _Search:
     def _proof(self, name: str) -> Mask:
         """Where a suspect label in this column marks a total rather than a name."""
         table, cells = self.raw.table, self.labels[name]
-        if name == "period" or table[name].kind == Kind.CHOICE:
+        if name == "period":
             return self.suspect
         needed = [
             keys
@@ -100,7 +100,7 @@ class _Search:
         bare = cells.matching(_BARE)
         if name in ("concept", "scenario"):
             return self._any([incomplete, self.summed > 0, cells.matching(_RUNNING)])
-        if table[name].refers_to and not self.raw.lone:
+        if table[name].choices or (table[name].refers_to and not self.raw.lone):
             return self._any([incomplete, self.summed > 0, bare])
         if needed:  # the supplier Total sells some item
             return incomplete

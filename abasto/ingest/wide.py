@@ -3,17 +3,19 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
-from abasto.ingest.dates import Span, nearly_a_month, read_when
+from abasto.ingest.dates import nearly_a_month, read_when
 from abasto.ingest.grid import Cells
 from abasto.ingest.names import columns_of, span_named
 from abasto.ingest.raw import Field, Raw
+from abasto.ingest.units import currency_in
 from abasto.ingest.words import fold_key, plain, split_unit, words
-from abasto.ingest.years import join_fields, lacks_year
+from abasto.ingest.years import SUMMARY, are_years, join_fields, lacks_year
 from abasto.language import Text, join
-from abasto.periods import PER_YEAR
+from abasto.periods import PER_YEAR, Period
 
 # The columns that the figures may be. With several, they are the one that has no column already.
 _FIGURES = {
@@ -25,7 +27,6 @@ _FIGURES = {
     "recipes": ("unit_cost", "max_quantity", "min_quantity"),
     "stock": ("safety_stock", "max_stock", "holding_cost"),
 }
-_SUMMARY = re.compile(r"\b(\w*total\w*|suma?|promedio|prom|media|average|avg|mean|acum\w*|ytd)\b|%")
 
 _WHICH_FIGURE = Text(
     "The headers from “{header}” on are periods, but nothing says what the figures under them "
@@ -37,6 +38,10 @@ _TAKEN_AS = Text(
     "The figures under the periods were taken as {column}.",
     "Las cifras bajo los periodos se tomaron como {column}.",
 )
+_TWICE = Text(
+    "Two columns are headed by the period “{header}”. Keep one, or add each one's year.",
+    "Dos columnas llevan el periodo «{header}». Deje una o agregue el año de cada una.",
+)
 _NOT_A_PERIOD = Text(
     "“{header}” stands among the periods, but is not one. Write it as the others, or remove it.",
     "«{header}» está entre los periodos, pero no lo es. Escríbalo como los demás o quítelo.",
@@ -45,26 +50,48 @@ _NOT_A_PERIOD = Text(
 
 def find_figures(raw: Raw) -> None:
     """Moves the columns that are headed by a period to `raw.across`."""
-    if raw.table.name not in _FIGURES:
-        return
-    places = [at for at, field in enumerate(raw.others) if _is_period(field.header)]
+    options = _FIGURES.get(raw.table.name, ())
+    places = [
+        at
+        for at, field in enumerate(raw.others if options else ())
+        if _is_period(field.header) and ("quantity" not in options or not _is_money(field))
+    ]
     places = _without_subtotals(raw.others, places)
-    period = raw.fields.get("period")
-    if not places or (period and not _completes(period, raw.others[places[0]].header)):
+    if not places or not _leaves_room(raw, raw.others[places[0]].header):
         return
     strays = [
         field
         for at, field in enumerate(raw.others)
         if not _is_period(field.header)
         and field.holds_figures
-        and not _SUMMARY.search(plain(field.header))
+        and not SUMMARY.search(plain(field.header))
         and (places[0] < at < places[-1] or _nearly_a_period(field.header))
     ]
     for field in strays:
         raw.refuse(_NOT_A_PERIOD(header=field.header), field.header or None)
     raw.across = [raw.others[at] for at in places]
-    raw.others = [f for f in raw.others if not any(f is one for one in (*raw.across, *strays))]
+    first: dict[object, Field] = {}
+    for field in raw.across:
+        if first.setdefault(read_when(_period_of(field.header)), field) is not field:
+            raw.refuse(_TWICE(header=field.header), field.header)
+    raw.claim([*raw.across, *strays])
     _name_corner(raw)
+
+
+def _is_money(field: Field) -> bool:
+    return currency_in(field.unit) is not None
+
+
+def _leaves_room(raw: Raw, header: str) -> bool:
+    """Whether a column of periods, if there is one, goes with periods in the headers."""
+    period = raw.fields.get("period")
+    if not period or _completes(period, header):
+        return True
+    has_figures = any(name in raw.fields for name in _FIGURES[raw.table.name])
+    if has_figures or not (are_years(period.sample) or not period.sample):
+        return False
+    raw.others.append(raw.fields.pop("period"))  # the headers say the year again
+    return True
 
 
 def find_items(raw: Raw, items: Collection[str]) -> None:
@@ -72,11 +99,11 @@ def find_items(raw: Raw, items: Collection[str]) -> None:
     taken = {"item", "quantity"} & set(raw.fields)
     if _FIGURES.get(raw.table.name) != ("quantity",) or taken or "period" not in raw.fields:
         return
-    named = [f for f in raw.others if f.header and not _SUMMARY.search(plain(f.header))]
+    named = [f for f in raw.others if f.header and not SUMMARY.search(plain(f.header))]
     figures = [field for field in named if field.holds_figures]
     if not raw.across and (not items or any(_item(field, items) in items for field in figures)):
         raw.across = [replace(f, header=_item(f, items, folded=False)) for f in figures]
-        raw.others = [field for field in raw.others if not any(field is f for f in figures)]
+        raw.claim(figures)
         raw.items_across = True
 
 
@@ -92,35 +119,29 @@ def _period_of(header: str) -> str:
 
 
 def _is_period(header: str) -> bool:
-    period = _period_of(header)
-    return bool(read_when(period) or re.fullmatch(r"(?i)[qtsw] ?\d\d?", period))
+    return bool(read_when(_period_of(header)))
 
 
 def _nearly_a_period(header: str) -> bool:
-    return bool(re.fullmatch(r"[^\W\d]{0,10}[-/.]?\d[\d/. -]*|[^\W\d]{3} \d+", header)) or any(
-        map(nearly_a_month, words(header)[:1])
-    )
+    like_a_date = re.fullmatch(r"[^\W\d]{0,10}[-/.]?\d[\d/. -]*|[^\W\d]{3} \d+", header)
+    return bool(like_a_date) or any(map(nearly_a_month, words(header)[:1]))
 
 
 def _without_subtotals(fields: list[Field], places: list[int]) -> list[int]:
     """Among months, a column for a quarter or a year is their sum."""
     whens = {at: read_when(_period_of(fields[at].header)) for at in places}
-    lengths = {at: w.length if isinstance(w, Span) else "day" for at, w in whens.items()}
-    finest = max((PER_YEAR[length] for length in lengths.values()), default=0)
-    sums = [at for at in places if PER_YEAR[lengths[at]] < min(finest, 12)]
+    lengths = {at: getattr(when, "length", None) or "day" for at, when in whens.items()}
+    per_year = {at: PER_YEAR[cast(Period, length)] for at, length in lengths.items()}
+    finest = max(per_year.values(), default=0)
+    sums = [at for at in places if per_year[at] < min(finest, 12)]
     return [at for at in places if at not in sums] if 2 * len(sums) < len(places) else places
-
-
-def _are_years(texts: list[str]) -> bool:
-    whens = [read_when(text) for text in texts if not _SUMMARY.search(plain(text))]
-    return bool(whens) and all(isinstance(w, Span) and w.length == "year" for w in whens)
 
 
 def _completes(period: Field, header: str) -> bool:
     """Whether the column has the years and the headers the months, or the other way round."""
     if lacks_year(_period_of(header)):
-        return span_named(period.header) == "year" or _are_years(period.sample)
-    return _are_years([_period_of(header)]) and any(map(lacks_year, period.sample))
+        return span_named(period.header) == "year" or are_years(period.sample)
+    return are_years([_period_of(header)]) and any(map(lacks_year, period.sample))
 
 
 def _name_corner(raw: Raw) -> None:
@@ -128,17 +149,12 @@ def _name_corner(raw: Raw) -> None:
     if not raw.others or raw.others[0].header:
         return
     corner = raw.others[0]
-    keys = [
-        c.name for c in raw.table.typed if c.name in ("item", "resource", "concept", "category")
-    ]
-    is_period = not corner.holds_figures or _are_years(corner.sample)
-    name = (
-        "period"
-        if is_period and _completes(corner, raw.across[0].header)
-        else keys[0]
-        if keys
-        else ""
+    named = (
+        name for name in ("item", "resource", "concept", "category") if name in raw.table.names
     )
+    could_be_dates = not corner.holds_figures or are_years(corner.sample)
+    is_period = could_be_dates and _completes(corner, raw.across[0].header)
+    name = "period" if is_period else next(named, None)
     if name and name not in (*raw.fields, *raw.rivals):
         raw.fields[name] = raw.others.pop(0)
 
@@ -163,7 +179,7 @@ def make_long(raw: Raw) -> None:
         return
     headers = Field("", Cells.of([_period_of(field.header) for field in across], columns))
     if beside := raw.fields.get("period"):
-        pair = (headers, beside) if _are_years(headers.sample) else (beside, headers)
+        pair = (headers, beside) if are_years(headers.sample) else (beside, headers)
         headers = Field("", join_fields(*pair).cells)
     raw.fields["period"] = headers
 

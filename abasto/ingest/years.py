@@ -4,19 +4,26 @@ import re
 
 import numpy as np
 
-from abasto.ingest.dates import MonthName, Position, read_when
+from abasto.ingest.dates import MonthName, Position, Span, read_when
 from abasto.ingest.grid import Cells, shown
 from abasto.ingest.names import span_named
 from abasto.ingest.raw import Field
+from abasto.ingest.words import plain
 
+SUMMARY = re.compile(r"\b(\w*total\w*|suma?|promedio|prom|media|average|avg|mean|acum\w*|ytd)\b|%")
 _LETTERS = {"month": "", "week": "W", "quarter": "Q", None: "P"}
 _QUARTERS = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 
 
 def lacks_year(text: str) -> bool:
     """Whether this is `3`, `marzo`, `T1` or `semana 36`."""
-    short = re.fullmatch(r"(?i)[qtsw] ?\d\d?|\d ?[qt]|i{1,3}|iv|\d\d? ?[-. ] ?[a-z]+", text)
+    short = re.fullmatch(r"(?i)\d ?[qt]|i{1,3}|iv|\d\d? ?[-. ] ?[a-z]+", text)
     return bool(short) or isinstance(read_when(text), Position | MonthName)
+
+
+def are_years(texts: list[str]) -> bool:
+    whens = [read_when(text) for text in texts if not SUMMARY.search(plain(text))]
+    return bool(whens) and all(isinstance(w, Span) and w.length == "year" for w in whens)
 
 
 def with_year(year: str, part: str, length: str | None = None, day: str = "") -> str:
@@ -50,7 +57,7 @@ def join_fields(year: Field, part: Field, day: Field | None = None) -> Field:
 
 def one_period(fields: list[Field]) -> tuple[Field, list[Field]] | None:
     """The period that several columns give, and those of them that add nothing to it."""
-    by_span = {span_named(field.header): field for field in reversed(fields)}
+    by_span = {span_named(f.header) or ("year" if are_years(f.sample) else None): f for f in fields}
     year, whole = by_span.get("year"), by_span.get(None)
     if len(by_span) < len(fields):
         return None
@@ -66,5 +73,5 @@ def one_period(fields: list[Field]) -> tuple[Field, list[Field]] | None:
         used = [year, by_span["month"] if of_the_month else finest_first[0]]
     else:
         return None
-    unused = [field for field in fields if not any(field is one for one in used)]
+    unused = [field for field in fields if field not in used]
     return join_fields(*used) if len(used) > 1 else used[0], unused

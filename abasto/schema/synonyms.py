@@ -145,7 +145,8 @@ COLUMNS_IN = {
     "resources": _lists(resource="name, nombre", capacity="available, disponible, disponibilidad"),
     "stock": _lists(initial="stock, quantity, existencias, cantidad, saldo, inventario"),
     "demand": _lists(
-        quantity="demand, units, demanda, unidades, cantidad demandada, demanda máxima",
+        quantity="demand, units, forecast, demanda, unidades, cantidad demandada, demanda máxima, "
+        "pronóstico, previsión, ventas previstas",
         price="sale price, selling price, precio de venta",
     ),
     "receipts": _lists(period="arrival, arrives, llegada, fecha de llegada", quantity="unidades"),
@@ -195,9 +196,9 @@ CHOICES = _lists(
     month="months, monthly, meses, mensual",
     quarter="quarters, quarterly, trimestres, trimestral",
     year="years, yearly, annual, años, anio, anual",
-    input="in, inputs, consumes, ingredient, entradas, entra, insumo, consume, consumo, "
+    input="in, i, inputs, consumes, ingredient, e, entradas, entra, insumo, consume, consumo, "
     "ingrediente, materia prima",
-    output="out, outputs, produces, product, salidas, sale, producto, produce, producción, "
+    output="out, o, outputs, produces, product, s, salidas, sale, producto, produce, producción, "
     "subproducto, coproducto",
     set="establecer, poner, asignar, reemplazar, fija",
     scale="multiply, escalar, multiplica, escala, factor",

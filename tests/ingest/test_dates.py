@@ -76,6 +76,7 @@ def test_first_days_of_months_are_not_days_of_january(load):
     [
         ("month", "Año;Mes", "2027;3", "2027-03-01"),
         ("month", "month;year", "Marzo;2027", "2027-03-01"),
+        ("month", "Periodo;Mes", "2027;3", "2027-03-01"),
         ("month", "Año;Periodo", "2027;03", "2027-03-01"),
         ("month", "Año;Mes;Fecha", "2027;3;2027-03-09", "2027-03-01"),
         ("day", "Día;Mes;Año", "9;3;2027", "2027-03-09"),
@@ -87,7 +88,7 @@ def test_first_days_of_months_are_not_days_of_january(load):
 def test_a_period_in_several_columns(load, period, header, typed, first_day):
     reading = load(
         {"period": period, "start": "2027-01-04"},
-        demand=demand(typed, (typed.strip(";") == "3" and "2027;3") or typed, header=header),
+        demand=demand(typed, typed if first_day else "2027;3", header=header),
     )
     assert rows(reading, "demand", "period")[0] == first_day
 

@@ -90,6 +90,14 @@ def test_formulas_give_their_saved_values(tmp_path):
     assert "was not saved" in refusal(save_workbook(tmp_path / "unsaved.xlsx", unsaved))
 
 
+def test_formulas_that_nothing_has_worked_out_get_a_warning(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "plan.xlsx") as book:
+        sheet = book.add_worksheet("resources")
+        sheet.write_row(0, 0, ["resource", "capacity"])
+        sheet.write_row(1, 0, ["press", "=8*20"])
+    assert "saved as 0" in said(read(tmp_path / "plan.xlsx"), "warning")
+
+
 @pytest.mark.parametrize("suffix", WORKBOOKS)
 def test_merged_headers_and_keys(tmp_path, suffix):
     sheet = [

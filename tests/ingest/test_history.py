@@ -28,6 +28,12 @@ def test_invoice_lines_are_summed_with_their_returns(load):
     assert list(reading.unreadable["sales_history"]["index"]) == [2]
 
 
+def test_a_blank_line_does_not_vanish_in_a_sum(load):
+    reading = load(sales_history="item,period,quantity\na,2026-01,5\na,2026-01,\na,2026-02,")
+    assert rows(reading, "sales_history", "quantity") == [5, None]
+    assert "row 3, column quantity: Lines without" in said(reading, "warning")
+
+
 def test_a_monthly_history_in_a_weekly_case_gets_a_warning(load):
     lines = "".join(f"\na,2026-0{month}-01,5" for month in range(1, 8))
     reading = load({"period": "week"}, sales_history="item,period,quantity" + lines)

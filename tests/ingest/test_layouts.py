@@ -137,6 +137,10 @@ def test_a_total_that_is_not_the_sum_gets_a_warning(load):
         ",2027,\nitem,Ene,Feb\na,1,2\nb,,4",
         "item,2027,\n,Ene,Feb\na,1,2\nb,,4",
         "item,2027-01,2027-02,2027Q1\na,1,2,3\nb,,4,4",
+        "item,Meses,\n,ene-27,feb-27\na,1,2\nb,,4",
+        "item,año,ene-27,feb-27\na,2027,1,2\nb,2027,,4",
+        "item,M1,M2\na,1,2\nb,,4",
+        "item,ene-27,ene-27 (S/),feb-27,feb-27 (S/)\na,1,9,2,9\nb,,,4,9",
         "mes,A,B,Total\nene-27,1,,1\nfeb-27,2,4,6",
     ],
 )
@@ -174,6 +178,28 @@ def test_a_fault_in_a_wide_layout_names_its_header(load):
 @pytest.mark.parametrize("header", ["ene-27,fbe-27,mar-27", "ene-27,feb-27,mra-27", "Enro,Feb,Mar"])
 def test_a_misspelt_period_is_not_left_out(load, header):
     assert "among the periods" in faults(load(demand=f"item,{header}\na,1,2,3"))
+
+
+def test_two_columns_for_one_period_are_not_summed(load):
+    reading = load(sales_history="item,ene-26 (plan),ene-26 (real)\na,1,2")
+    assert "Two columns are headed" in faults(reading)
+
+
+def test_captions_groups_and_line_numbers_are_not_the_table(load):
+    reading = load(
+        suppliers="""
+        Proveedor:,Todos,Fecha:,15/01/2027,Artículo:,Todos
+        N°,supplier,item,Condiciones,,
+        ,,,price,capacity,
+        1,s,a,2,30,
+        2,,,,,
+        """
+    )
+    assert rows(reading, "suppliers", "item", "price", "capacity") == [("a", 2, 30)]
+
+
+def test_a_table_of_nothing_but_totals_is_not_emptied(load):
+    assert "not an option" in faults(load(baseline="category,period,amount\ntotal,1,5\ntotal,2,6"))
 
 
 def test_wide_figures_that_could_be_two_things_are_refused(load):

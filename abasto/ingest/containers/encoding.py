@@ -17,8 +17,8 @@ _SAMPLE = 4_000_000
 _SPANISH = frozenset("áéíóúüñÁÉÍÓÚÜÑ¿¡ºª°")
 # What Western text does not have, and other code pages turn into when read as Windows-1252.
 _GARBLED = re.compile(
-    r"[\ufffd‚ƒ„†‡ˆ‰Š‹Ž˜š›žŸ¤¦¨¬¯¶¸ÐÞðþÝýÿ]|[À-ÖØ-öø-ÿ]{4}|[A-Za-z][¡¢£¥][A-Za-z]"
-    r"|[a-z][—–¹³±¿][a-z]|[a-z]’[a-z]\w|[a-z]œ[^u]|[^\x00-\x7f\xa0…]{5}"
+    r"[\ufffd‚ƒ„†‡ˆ‰Š‹Ž˜š›žŸ¤¦¬¯¶¸ÐÞðþÝýÿ]|[À-ÖØ-öø-ÿ]{4}|[A-Za-z][¡¢£¥][A-Za-z]"
+    r"|[a-z][—–¹³±¿][a-z]|[a-z]’[a-z]\w|[a-z]œ[^u]|[^\x00-\x7f\xa0…—–•·]{5}"
 )
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 

@@ -14,7 +14,8 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from abasto.ingest.containers.base import Loaders
 from abasto.ingest.grid import UNSAVED_FORMULA, Grid, as_text, formatted, from_rows
-from abasto.ingest.limits import MAX_SHEET_CELLS, check_shape
+from abasto.ingest.limits import MAX_SHEET_CELLS, Refusal, check_shape
+from abasto.language import Text
 
 Place = tuple[int, int]
 
@@ -24,6 +25,12 @@ _ADDRESS = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)<")
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 _ERROR_OR_FORMULA = re.compile(rb"""\st=["']e["']|<(?:\w+:)?f[\s>/]""")
+
+_ERROR_SOMEWHERE = Text(
+    "A cell holds a spreadsheet error, such as #REF!. Mend its formula, or type the value.",
+    "Una celda contiene un error de hoja de cálculo, como #REF!. Corrija su fórmula o escriba el "
+    "valor.",
+)
 
 
 def sheets(archive: ZipFile) -> Loaders:
@@ -47,12 +54,17 @@ def _grid(
     check_shape(height, width, MAX_SHEET_CELLS)
     sheet = workbook.get_sheet_by_name(name)
     rows = [list(map(as_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-    for (row, column), text in (*_formatted_cells(xml, formats), *_failed_cells(xml)):
+    formulas = list(_formulas_and_errors(xml))
+    failed = [(place, text) for place, text, _ in formulas if text]
+    for (row, column), text in (*_formatted_cells(xml, formats), *failed):
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = text
     merges = [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-    return replace(from_rows(rows), merges=merges)
+    # Libraries that write workbooks save 0 for every formula, and ask Excel to work them out.
+    all_zero = {value for _, _, value in formulas} == {b"0"}
+    asks = all_zero and any(e.get("fullCalcOnLoad") for e in _xml(archive, "/workbook.xml").iter())
+    return replace(from_rows(rows), merges=merges, uncalculated=asks)
 
 
 def _extent(xml: bytes) -> Place:
@@ -63,15 +75,21 @@ def _extent(xml: bytes) -> Place:
     return max(map(int, rows)), max(map(_column_number, columns))
 
 
-def _failed_cells(xml: bytes) -> Iterator[tuple[Place, str]]:
-    """Errors, and formulas saved without a value. Calamine gives both as blank cells."""
+def _formulas_and_errors(xml: bytes) -> Iterator[tuple[Place, str | None, bytes]]:
+    """Each one's place, what to show if it failed, and its saved value.
+
+    Calamine gives errors, and formulas saved without a value, as blank cells.
+    """
     for found in _ERROR_OR_FORMULA.finditer(xml):
-        address = xml.rfind(b" r=", 0, xml.find(b">", found.start()))
-        place, tag, value = _cell_at(xml, address)
-        if place and re.search(rb"""\st=["']e["']""", tag):
-            yield place, unescape(value.decode()) or "#N/A"
-        elif place and not value and not re.search(rb"""\st=["'](str|inlineStr)["']""", tag):
-            yield place, UNSAVED_FORMULA
+        is_formula = found[0].startswith(b"<")
+        place, tag, value = _cell_at(xml, xml.rfind(b"<", 0, found.start()))
+        if not place:
+            if not is_formula:  # a writer may leave the addresses out
+                raise Refusal(_ERROR_SOMEWHERE())
+        elif not is_formula:
+            yield place, unescape(value.decode()) or "#N/A", value
+        elif not re.search(rb"""\st=["'](e|str|inlineStr)["']""", tag):
+            yield place, None if value else UNSAVED_FORMULA, value
 
 
 def _formatted_cells(xml: bytes, formats: Mapping[int, str]) -> Iterator[tuple[Place, str]]:
