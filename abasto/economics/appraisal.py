@@ -18,10 +18,6 @@ _NO_RATE = Text(
     "No hay tasa de descuento, así que no se calculan el VAN ni el B/C. Indique tasa_descuento, o "
     "bien tasa_libre_riesgo, beta y rendimiento_mercado.",
 )
-_NOTHING_PLANNED = Text(
-    "The baseline is not used: the case has no supply plan to compare it with.",
-    "La línea base no se usa: el caso no tiene un plan de abastecimiento con el cual compararla.",
-)
 _NO_PLAN = Text(
     '"{scenario}" is not appraised: its savings need a plan for "{lacking}", and there is none.',
     'No se evalúa "{scenario}": sus ahorros requieren un plan para "{lacking}", y no lo hay.',
@@ -49,7 +45,7 @@ _SEVERAL = Text(
 def appraise(case: Case, findings: Findings) -> Findings:
     """NPV, IRR, B/C and payback of each scenario that has cash flows or savings.
 
-    `findings` holds the plans, costs and sales of the base and of every what-if, if any.
+    `findings` holds the plans, costs, sales and scenario_comparisons, if there are any.
     """
     if not (case.has("cash_flows") or case.has("baseline")) and yearly_rate(case.settings) is None:
         return Findings()
@@ -69,7 +65,6 @@ def _appraise_one(
     rows = case["cash_flows"]
     rows = rows[rows["scenario"].fillna(BASE) == scenario]
     savings: Floats | None = None
-    problems: list[Problem] = []
     compared = base.has("baseline") if scenario == BASE else changes is not None
     if compared and base.has("items"):
         for lacking in (BASE, scenario):
@@ -78,17 +73,14 @@ def _appraise_one(
         if case.settings.horizon != base.settings.horizon:
             return _remark("warning", _OTHER_HORIZON(scenario=scenario))
         if scenario == BASE:
-            savings, problems = over_baseline(base, findings)
+            savings = over_baseline(base, findings)
         else:
             savings = over_base_plan(base.settings.calendar, findings, scenario)
-    elif compared and scenario == BASE:
-        problems.append(base.problem("warning", _NOTHING_PLANNED(), "baseline"))
     if savings is None and rows.empty:
-        return Findings(problems=tuple(problems))
+        return Findings()
     appraisal = evaluate(case.settings, rows, savings).named(scenario)
-    if not rows.empty:
-        problems += _doubts(findings, appraisal, scenario)
-    return Findings(appraisal.tables, tuple(problems))
+    doubts = [] if rows.empty else _doubts(findings, appraisal, scenario)
+    return Findings(appraisal.tables, tuple(doubts))
 
 
 def _doubts(findings: Findings, appraisal: Findings, scenario: str) -> list[Problem]:

@@ -3,6 +3,7 @@ import pytest
 
 from abasto.economics import appraise
 from abasto.findings import Findings, gather
+from abasto.sensitivity.changes import scenario_problems
 from tests.cases import example, make_case
 
 YEARS = {"period": "year", "horizon": 2, "discount_rate": 0.1}
@@ -96,9 +97,10 @@ def test_without_both_plans_there_is_no_appraisal(status, lacking):
     ],
 )
 def test_savings_against_the_baseline(rows, savings, warning):
-    result = appraised(BASE_PLAN, baseline=f"category,period,amount\n{rows}")
+    case = make_case(YEARS, items="item\nbread", baseline=f"category,period,amount\n{rows}")
+    result = appraise(case, BASE_PLAN)
     assert list(result["cash_flow_table"]["savings"]) == [0, *savings]
-    assert [warning in p.message.en for p in result.problems] == [True] * bool(warning)
+    assert [warning in p.message.en for p in scenario_problems(case)] == [True] * bool(warning)
 
 
 def test_rows_of_one_period_count_on_their_own_side_of_benefit_cost():

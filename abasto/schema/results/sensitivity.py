@@ -18,7 +18,19 @@ SHADOW_PRICES = result(
         "confirmed_gain",
         "Gain per unit found by planning again with the limit lifted.",
     ),
-    derived(Kind.TEXT, "confirmation", "confirmed, inconclusive or unconfirmed."),
+    derived(
+        Kind.TEXT,
+        "confirmation",
+        "confirmed, inconclusive (within the solver's gap), impossible (no plan if the figure "
+        "rises) or unconfirmed (not tried).",
+    ),
+    derived(Kind.NUMBER, "confirmed_step", "By how much the figure was raised to confirm it."),
+    derived(
+        Kind.FLAG,
+        "exact",
+        "Whether the gain and its whole range were traced. If not, the range is safe but may be "
+        "wider, and where valid_to equals value the gain may be lower.",
+    ),
 )
 
 COST_RANGES = result(
@@ -33,6 +45,7 @@ COST_RANGES = result(
     derived(
         Kind.NUMBER, "reduced_cost", "Profit lost per unit by using what the plan leaves unused."
     ),
+    derived(Kind.FLAG, "exact", "Whether the whole range was traced. If not, it may be wider."),
 )
 
 ADVICE = result(
@@ -40,7 +53,8 @@ ADVICE = result(
     "The changes that would pay most, in sentences.",
     derived(Kind.INTEGER, "rank", "1 is the most valuable."),
     *CELL,
-    derived(Kind.NUMBER, "gain", "Change in profit per unit."),
+    derived(Kind.NUMBER, "gain", "Change in profit per unit as the figure rises."),
+    derived(Kind.NUMBER, "change", "The change advised, in each period that it covers."),
     derived(Kind.NUMBER, "worth", "Profit gained by the whole change."),
     *MESSAGE,
 )
@@ -50,7 +64,8 @@ CAPACITY_CURVES = result(
     "Profit against capacity, for the top limits.",
     derived(Kind.INTEGER, "rank", "The rank of the limit's advice."),
     *CELL,
-    derived(Kind.NUMBER, "value", "A value of the limit."),
+    derived(Kind.NUMBER, "value", "A value of the limit; its mean, if it covers several periods."),
+    derived(Kind.FLAG, "is_current", "Whether this is the limit as it is now."),
     derived(Kind.NUMBER, "profit", "Profit at that value."),
 )
 
@@ -60,13 +75,19 @@ TORNADO = result(
     derived(Kind.TEXT, "input", "The table and column that move."),
     derived(Kind.NUMBER, "low", "Change in profit at -10%. Null if no plan is possible."),
     derived(Kind.NUMBER, "high", "Change in profit at +10%. Null if no plan is possible."),
+    derived(
+        Kind.TEXT,
+        "method",
+        "replanned; held (replanned with whole units relaxed and setups, orders, lots and trucks "
+        "as planned); or estimated (from today's plan and shadow prices).",
+    ),
 )
 
 STRESS_TESTS = result(
     "stress_tests",
     "Whether the plan holds when demand is at the top of the forecast's interval.",
-    derived(Kind.TEXT, "test", "The test."),
-    derived(Kind.FLAG, "holds", "Whether it holds."),
+    derived(Kind.TEXT, "test", "as_planned or replanned."),
+    derived(Kind.FLAG, "holds", "Whether it holds. Null if that could not be settled."),
     derived(Kind.NUMBER, "profit", "Profit in that event."),
     *MESSAGE,
 )

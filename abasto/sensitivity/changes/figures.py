@@ -42,23 +42,29 @@ _FRACTION = Text(
 
 def changed(change: Change, old: "pd.Series[Any]", pending: np.ndarray) -> "pd.Series[Any]":
     """The new figures. Those `pending` are blank until a forecast fills them, and stay so."""
-    column = change.target
     if change.how == "set":
-        new: pd.Series[Any] = pd.Series(change.value, index=old.index, dtype=column.kind.dtype)
-        check(column, new, "value")
-        return new
+        new: pd.Series[Any] = pd.Series(change.value, old.index, change.target.kind.dtype)
+    else:
+        new = _scaled_or_added(change, old, pending)
+    check(change.target, new, "value")
+    return new
+
+
+def _scaled_or_added(
+    change: Change, old: "pd.Series[float]", pending: np.ndarray
+) -> "pd.Series[float]":
+    column = change.target
     figures = old if column.default is None else old.fillna(column.default)
     if np.isinf(figures[~pending]).any():
         raise Refusal("change", _NO_LIMIT(column=column.name))
     means_none = column.limit or column.name.endswith("_cost")
     if figures.isna().any() and not means_none:
         raise Refusal("change", _NO_FIGURE(column=column.name))
-    new = figures * change.value if change.how == "scale" else figures.fillna(0) + change.value
+    amount = float(change.value)
+    new = figures * amount if change.how == "scale" else figures.fillna(0) + amount
     # 100 × 1.1 is a hair above 110, which whole units would round up to 111.
     new = new.mask(np.isclose(new, new.round(6), rtol=1e-14, atol=0), new.round(6))
-    new = new.mask(pending | (old.isna() & (new == figures)))
-    check(column, new, "value")
-    return new
+    return new.mask(pending | (old.isna() & (new == figures)))
 
 
 def check(column: Column, values: "pd.Series[Any]", cell: str) -> None:

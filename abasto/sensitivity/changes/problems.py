@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 import numpy as np
 
 from abasto.case import Case
+from abasto.economics.baseline import baseline_rows
 from abasto.economics.discount import rate_problems
 from abasto.language import Message, Text
 from abasto.problems import Problem, errors
@@ -64,9 +65,9 @@ _NO_EFFECT = Text(
 
 
 def scenario_problems(case: Case) -> list[Problem]:
-    """The faults of a clean case's what-ifs, of their cash flows' names and of its rate."""
+    """The faults of a clean case's what-ifs, cash flows' names, discount rate and baseline."""
     scenarios, problems = read_leniently(case)
-    problems += [*_name_problems(case), *rate_problems(case)]
+    problems += [*_name_problems(case), *rate_problems(case), *baseline_rows(case)[1]]
     start = awaiting_forecasts(case) if scenarios else case
     for name, changes in scenarios.items():
         problems += _rehearse(start, name, changes)

@@ -1,0 +1,61 @@
+"""How far each price or cost can move before the plan should change."""
+
+import numpy as np
+import pandas as pd
+
+from abasto.sensitivity.figures import CELL
+from abasto.sensitivity.study import Study, tidy
+from abasto.solver import Floats, Mask
+from abasto.solver.ranging import Departures, touching
+
+PRICE = "demand.price"
+# These are paid by decisions that the analysis holds, so no change in them could move its plan.
+_HELD = ("recipes.setup_cost", "suppliers.order_cost", "lanes.truck_cost")
+
+
+def cost_ranges(study: Study) -> pd.DataFrame:
+    """All get their basis's range; then those on which most money rides are traced exactly."""
+    prices, programme = study.prices, study.programme
+    values, ranged = prices.cells["value"].to_numpy(), ~prices.cells["input"].isin(_HELD).to_numpy()
+    vertex = programme.optimum.values[: programme.columns]
+    plan = vertex if study.plan.model.matrix.integer.any() else study.plan.solution.values
+    used = prices.rates @ plan + prices.offset
+    fall, rise = study.ranges.of_costs(prices.rates)
+    # Where the plan was chosen among equals, the basis may be another's, and vouches for nothing.
+    another = ~touching(used, prices.rates @ vertex + prices.offset)
+    fall[another] = rise[another] = 0.0
+
+    exact = np.isinf(fall) & np.isinf(rise)
+    order = np.argsort(-np.abs(used * values), kind="stable")
+    departures = None if study.effort.spent else Departures(programme, plan)
+    for cell in order[(ranged & ~exact)[order]]:
+        if departures is None or study.effort.spent:
+            break
+        rates = prices.rates[[cell]]
+        down = np.inf if np.isinf(fall[cell]) else departures.loss(-rates)
+        up = np.inf if np.isinf(rise[cell]) else departures.loss(rates)
+        if down is not None and up is not None:
+            fall[cell], rise[cell], exact[cell] = down, up, True
+
+    is_price = (prices.cells["input"] == PRICE).to_numpy()
+    to_enter = np.where(is_price, rise, fall)
+    at_least = _at_least(study, plan, is_price)
+    in_use_for_good = np.isinf(to_enter) & ~touching(used, np.zeros_like(used))
+    table = prices.cells[[*CELL, "value"]].assign(
+        valid_from=tidy(values - fall),
+        valid_to=tidy(values + rise),
+        reduced_cost=tidy(np.where(at_least & ~in_use_for_good, to_enter, 0.0)),
+        exact=exact,
+    )
+    return table[ranged]
+
+
+def _at_least(study: Study, plan: Floats, is_price: Mask) -> Mask:
+    """Whether the plan sells, or pays for, as little of each as its bounds allow."""
+    matrix, rates = study.programme.matrix, study.prices.rates
+    # A shortage grows as sales fall from their upper bound; all else grows from a lower one.
+    grows_upward = (rates.sum(axis=1) > 0) == is_price
+    off_lower, off_upper = (
+        abs(rates) @ ~touching(plan, bounds) for bounds in (matrix.lower, matrix.upper)
+    )
+    return np.asarray(np.where(grows_upward, off_lower, off_upper) == 0)

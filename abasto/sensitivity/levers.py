@@ -1,0 +1,133 @@
+"""The changes that a planner could make, and what each would earn."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from abasto.sensitivity.figures import CAPACITIES, DEMAND
+from abasto.sensitivity.replanning import Replanner
+from abasto.sensitivity.study import NIL, TENTH, Study
+from abasto.solver import Indexes, Status
+from abasto.solver.parametric import piece
+from abasto.solver.warm import Shift
+
+LIMIT = ["input", "name", "item", "site"]  # a cell's fields that do not change with the period
+_MOST_TRIED, _MOST_ADVISED = 30, 10
+
+
+@dataclass(frozen=True)
+class Lever:
+    """One limit, loosened by the same amount in each of the periods of `cells`."""
+
+    cells: Indexes
+    shift: Shift  # of one unit of loosening
+    easing: float  # 1 if the figure rises, -1 if it falls
+    gain: float  # per unit of loosening, in the linear programme
+    room: float  # the units for which that gain lasts
+    change: float  # the loosening advised
+    worth: float  # what that earns
+    replanned: bool = False  # whether `worth` comes from the real integer model
+    successor: int | None = None  # the limit that starts to bind where `room` ends
+    next_gain: float | None = None  # the gain beyond `room`; NaN if there is no plan there
+
+
+def levers(study: Study, replanner: Replanner) -> list[Lever]:
+    """The most valuable first, by what loosening each by a tenth earns."""
+    found = []
+    with study.effort.share(0.8):
+        for cells in _candidates(study):
+            if study.effort.spent:
+                break
+            if lever := _measure(study, cells):
+                found.append(lever)
+    found.sort(key=lambda lever: -lever.worth)
+    if study.holds_decisions:
+        found = [_replanned(replanner, lever) for lever in found]
+    paying = [lever for lever in found if lever.worth > NIL * max(1.0, 0.01 * abs(study.profit))]
+    best = sorted(paying, key=lambda lever: -lever.worth)[:_MOST_ADVISED]
+    return [_with_sequel(study, lever) for lever in best]
+
+
+def _candidates(study: Study) -> Iterator[Indexes]:
+    """Each limit's cells, best first by the most that its duals allow it to be worth.
+
+    A capacity is lifted in all its periods, as a new machine would lift it: in a degenerate plan
+    that may pay though no single period does. Other limits move only where they count.
+    """
+    limits, promising = study.limits, study.worth_easing
+    capacity = limits.of(*CAPACITIES)
+    chosen = np.flatnonzero(capacity | promising)
+    cells = limits.cells.iloc[chosen]
+    group = cells.groupby(LIMIT, dropna=False, sort=False).ngroup().to_numpy()
+    size = np.bincount(group, limits.values[chosen]) / np.bincount(group)
+    promise = np.bincount(group, np.abs(study.duals * promising)[chosen])
+    promise = promise * np.where(size > 0, TENTH * size, 1.0)
+    for best in np.argsort(-promise, kind="stable")[:_MOST_TRIED]:
+        # With setups and lots held, a capacity that would let them change shows no dual at all.
+        if promise[best] > 0 or study.holds_decisions:
+            yield chosen[group == best]
+
+
+def _measure(study: Study, cells: Indexes) -> Lever | None:
+    programme, values = study.programme, study.limits.values
+    easing = float(study.easing[cells[0]])
+
+    def loosening(these: Indexes) -> Shift:
+        return study.limits.shifts.together(these, np.full(len(these), easing))
+
+    if not (found := piece(programme, loosening(cells), values[cells].mean())) or not found.end:
+        return None
+    counting = cells[study.worth_easing[cells]]
+    if len(counting) == 1 < len(cells):
+        alone = piece(programme, loosening(counting), values[counting[0]])
+        if (
+            alone
+            and alone.slope >= found.slope * (1 - 1e-6)
+            and alone.end >= found.end * (1 - 1e-6)
+        ):
+            cells, found = counting, alone
+    shift, gain = loosening(cells), found.slope if found.slope > NIL else 0.0
+    most = math.inf if easing > 0 else float(values[cells].min())
+    room = min(found.end, most)
+    change = min(TENTH * values[cells].mean(), most) or (1.0 if math.isinf(room) else room)
+    worth = gain * min(change, room)
+    if gain and change > room:
+        status, lifted = programme.shifted(shift, change)
+        if status.solved and lifted.objective - programme.optimum.objective > worth * (1 + 1e-6):
+            worth = lifted.objective - programme.optimum.objective
+        else:
+            change = room
+    return Lever(cells, shift, easing, gain, room, change, worth)
+
+
+def _replanned(replanner: Replanner, lever: Lever) -> Lever:
+    """With setups and lots free to change, a lever may be worth more than with them held."""
+    if replanner.doubt > lever.worth or lever.change > replanner.reach[lever.cells].min() * 1.5:
+        return lever
+    found = replanner.real(lever.shift, lever.change)
+    if found.conclusive and abs(found.change - lever.worth) > found.doubt + 1e-6 * lever.worth:
+        return replace(lever, worth=found.change, replanned=True)
+    return lever
+
+
+def _with_sequel(study: Study, lever: Lever) -> Lever:
+    """What happens just past the end of the lever's room."""
+    programme, limits = study.programme, study.limits
+    exhausted = lever.easing < 0 and lever.room >= limits.values[lever.cells].min()
+    if math.isinf(lever.room) or exhausted or not lever.gain:
+        return lever
+    status, beyond = programme.shifted(lever.shift, lever.room * (1 + 1e-4) + 1e-4)
+    if not status.solved:
+        return replace(lever, next_gain=math.nan) if status is Status.INFEASIBLE else lever
+    duals = limits.shifts.slopes(beyond.duals)
+    # Demand that must be met always binds, so it is never what starts to.
+    optional = ~limits.of(DEMAND) | (np.diff(limits.shifts.lower.indptr) == 0)
+    own = limits.shifts.offset
+    starts = optional & (np.abs(study.duals - own) < NIL) & (np.abs(duals - own) > NIL)
+    starts[lever.cells] = False
+    weight = pd.Series(np.abs(duals - own) * np.maximum(limits.values, 1.0))[starts]
+    successor = int(weight.idxmax()) if len(weight) else None
+    return replace(lever, successor=successor, next_gain=lever.easing * duals[lever.cells].sum())

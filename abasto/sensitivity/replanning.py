@@ -1,0 +1,179 @@
+"""Planning again for real, with every whole decision free, after some limits have moved."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from abasto.case import Case
+from abasto.schema import INPUTS
+from abasto.sensitivity.study import TENTH, Study, for_profit
+from abasto.solver import Floats, Matrix, Solution, Status, solve
+from abasto.solver.warm import Effort, Shift
+from abasto.supply import SupplyModel, build_model
+from abasto.supply.tables import TIMED
+
+# An integer search has no steady unit of work, so its budget is in seconds.
+_LEAST_SECONDS, _SHARE_OF_SOLVE = 1.5, 0.75
+_STRICT = {"mip_feasibility_tolerance": 1e-8}  # or a setup a millionth open lets a unit through
+
+
+@dataclass(frozen=True)
+class Replan:
+    """Profit changes by `change`; between the two best plans, it may be off by up to `doubt`."""
+
+    status: Status
+    change: float = math.nan
+    doubt: float = 0.0
+    values: Floats = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def conclusive(self) -> bool:
+        return self.status.solved and (self.doubt == 0 or abs(self.change) > self.doubt)
+
+
+class Replanner:
+    def __init__(self, study: Study, extra_demand: Floats) -> None:
+        """No limit will rise by more than its `reach`, nor demand by more than `extra_demand`."""
+        self._study, self._model = study, study.plan.model
+        self.reach = np.maximum(np.maximum(TENTH * study.limits.values, 1.0), extra_demand)
+        self._time = Effort(
+            max(_LEAST_SECONDS, _SHARE_OF_SOLVE * getattr(study.plan, "seconds", 0))
+        )
+        solution = study.plan.solution
+        self.doubt = self._beyond_rounding(solution.objective - solution.bound)
+        # Where the base plan is not proved best, a smaller change than this cannot be told apart.
+        asked = study.case.settings.gap * abs(solution.objective)
+        self.resolution = max(self.doubt, asked) if self.doubt else 0.0
+
+    @property
+    def spent(self) -> bool:
+        return (self._study.effort if self._study.is_linear else self._time).spent
+
+    @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Allows this fraction of the work and of the time that are left."""
+        with self._study.effort.share(fraction), self._time.share(fraction):
+            yield
+
+    def held(self, shift: Shift, amount: float) -> Replan:
+        """The change in the linear programme."""
+        programme = self._study.programme
+        status, found = programme.shifted(shift, amount)
+        change = found.objective - programme.optimum.objective
+        return Replan(status, change, 0.0, found.values[: programme.columns])
+
+    def real(self, shift: Shift, amount: float) -> Replan:
+        """The change in the real model. Unsolved if the budget runs out."""
+        if self._study.is_linear:
+            return self.held(shift, amount)
+        if self.spent:
+            return Replan(Status.UNSOLVED)
+        began = time.monotonic()
+        found = self._solve(shift, amount, began + self._time.left / 2)  # leave others a turn
+        self._time.left -= time.monotonic() - began
+        if not found.status.solved:
+            return Replan(found.status)
+        if self._rests_on_big_m(found.values):
+            return Replan(Status.UNSOLVED)
+        change = found.objective - self._study.profit
+        doubt = self.doubt + self._beyond_rounding(found.bound - found.objective)
+        change = math.copysign(self._beyond_rounding(abs(change)), change) + 0.0
+        return Replan(found.status, change, doubt, found.values)
+
+    def _solve(self, shift: Shift, amount: float, deadline: float) -> Solution:
+        study = self._study
+        matrix = shift.applied(self._matrix, amount)
+        gap = max(study.case.settings.gap, study.plan.solution.gap) if self.doubt else 0.0
+        if (goal := study.service_goal) is not None:
+            # The shortfall of service-level stocks is made least first, as in the base plan.
+            shortfall = matrix.a[[goal]].toarray()[0]
+            free = replace(_capped(matrix, goal, np.inf), cost=-shortfall, offset=0.0)
+            least = solve(free, deadline - time.monotonic(), options=_STRICT)
+            if least.status is not Status.OPTIMAL:
+                return Solution(Status.UNSOLVED if least.status.solved else least.status)
+            matrix = _capped(matrix, goal, -least.objective * (1 + 1e-9) + 1e-9)
+        if not matrix.integer.any():
+            return solve(matrix, deadline - time.monotonic(), basis=study.programme.start)
+        if self.doubt and not study.holds_decisions and goal is None:
+            return self._nearby(matrix, self.held(shift, amount), deadline)
+        return solve(
+            matrix,
+            deadline - time.monotonic(),
+            gap,
+            start=study.plan.solution.values,
+            options=_STRICT,
+        )
+
+    def _nearby(self, matrix: Matrix, relaxed: Replan, deadline: float) -> Solution:
+        """The best plan that keeps every whole quantity which the relaxation did not move.
+
+        Rounding a whole plan afresh takes seconds; this takes milliseconds, and the relaxation
+        bounds how far it is from the best.
+        """
+        if not relaxed.status.solved:
+            return Solution(relaxed.status)
+        study = self._study
+        before = study.programme.optimum
+        kept = matrix.integer & (np.abs(relaxed.values - before.values[: matrix.cost.size]) < 1e-6)
+        planned = np.round(study.plan.solution.values)
+        kept &= (planned >= matrix.lower) & (planned <= matrix.upper)
+        local = matrix.fixed(kept, planned[kept])
+        found = solve(local, deadline - time.monotonic(), options={"mip_max_nodes": 50})
+        if not found.status.solved:
+            return Solution(Status.UNSOLVED)
+        return replace(found, bound=before.objective + relaxed.change)
+
+    @cached_property
+    def _matrix(self) -> Matrix:
+        """The real model, with big-Ms that leave room for every move within `reach`."""
+        model = self._model
+        matrix = for_profit(model.matrix)
+        if not model.links.size:
+            return matrix
+        today, lifted = _big_ms(model.matrix, model), build_model(self._lifted_case())
+        # Ms grow with the figures, but also with their unevenness over time: hence the doubling.
+        wider = 2 * (np.maximum(today, _big_ms(lifted.matrix, lifted)) + 1)
+        more = sparse.csr_array((today - wider, (model.links, model.switches)), matrix.a.shape)
+        return replace(matrix, a=matrix.a + more)
+
+    def _lifted_case(self) -> Case:
+        """The case with every limit that a big-M depends on raised by its reach."""
+        case, cells = self._study.case, self._study.limits.cells
+        tables = self._model.network.tables
+        frames = {name: tables[name].copy() for name in TIMED}
+        for name, positions in cells.groupby("input").indices.items():
+            table, column = str(name).split(".")
+            if table in frames:
+                rows = cells["row"].to_numpy()[positions]
+                raised = cells["value"].to_numpy()[positions] + self.reach[positions]
+                frames[table].loc[rows, column] = raised
+        return case.with_tables(**{name: frames[name][INPUTS[name].names] for name in TIMED})
+
+    def _rests_on_big_m(self, values: Floats) -> bool:
+        """Whether a big-M holds a quantity back, or lets one through a closed switch."""
+        model = self._model
+        if not model.links.size:
+            return False
+        switches = values[model.switches]
+        most = _big_ms(self._matrix, model)
+        quantity = self._matrix.a[model.links] @ values + most * switches
+        return bool((quantity > np.where(switches > 0.5, most * (1 - 1e-6), 1e-5)).any())
+
+    def _beyond_rounding(self, money: float) -> float:
+        return money if money > 1e-7 + 1e-10 * abs(self._study.profit) else 0.0
+
+
+def _capped(matrix: Matrix, row: int, most: float) -> Matrix:
+    upper = matrix.row_upper.copy()
+    upper[row] = most
+    return replace(matrix, row_upper=upper)
+
+
+def _big_ms(matrix: Matrix, model: SupplyModel) -> Floats:
+    return -np.asarray(matrix.a[model.links, model.switches])
