@@ -27,6 +27,7 @@ class Style(Enum):
     MONEY = auto()
     PRICE = auto()  # money per unit, which may need more than two decimals
     SHARE = auto()
+    RATE = auto()  # a percentage whose second decimal matters
     MIXED = auto()  # numbers among words
 
     @property
@@ -55,6 +56,7 @@ class Listing:
     note: Words | None = None
     shown: int = 15  # rows on the page
     count: int = 0  # how many rows there are in all, where `rows` has only the first
+    has_total: bool = False  # in its last row
     folded: bool = False
     half: bool = False
     group: str | None = None  # in the workbook, a rule is drawn where this column changes
@@ -96,7 +98,7 @@ class Sentences:
     title: Words | None
     lines: Sequence[Words]
     numbered: bool = False
-    folded: bool = False
+    leads: Sequence[str] = ()  # a figure to show before each line
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,7 +112,7 @@ class Task:
 
 @dataclass(frozen=True)
 class Tasks:
-    MOST: ClassVar[int] = 4  # more would push the first screen past a laptop's height
+    MOST: ClassVar[int] = 5  # more would push the first screen past a laptop's height
 
     title: Words | None
     tasks: Sequence[Task]

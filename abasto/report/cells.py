@@ -8,7 +8,8 @@ from abasto.report import fields, labels
 from abasto.report.blocks import Field
 from abasto.report.view import View
 
-SUBJECT = Field("subject", Text("Of", "De"))
+CELL = ["input", "name", "item", "site"]  # one figure, in whichever period
+SUBJECT = Field("subject", Text("About", "Detalle"))
 CELL_FIELDS = (fields.FIGURE, SUBJECT, fields.PERIOD)
 
 

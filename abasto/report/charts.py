@@ -15,6 +15,7 @@ MANY = (
 )
 LINES = ((BLUE, "solid"), (ORANGE, "dash"), (TEAL, "dot"), (INK, "dashdot"), (GREY, "longdash"))
 
+_FONT = "-apple-system, Segoe UI, Roboto, Arial, sans-serif"
 _RULE = "#e6e9ed"
 # Plotly reads tags and entities in every label, and %{...} in hovers.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;"})
@@ -39,7 +40,7 @@ def figure(traces: Sequence[Trace], height: int = 280, **layout: Any) -> dict[st
     usual = {
         "height": height,
         "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
-        "font": {"family": "system-ui, Segoe UI, Roboto, Arial, sans-serif", "color": INK},
+        "font": {"family": _FONT, "color": INK},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "showlegend": sum("name" in trace for trace in traces) > 1,
@@ -61,6 +62,8 @@ def number_axis(title: str = "", **more: Any) -> dict[str, Any]:
         "title": axis_title(title),
         "exponentformat": "none",
         "separatethousands": True,
+        "hoverformat": ",.2~f",
+        "tickangle": 0,
         "gridcolor": _RULE,
         "zerolinecolor": GREY,
         "automargin": True,
@@ -80,6 +83,8 @@ def period_axis(periods: Sequence[str]) -> dict[str, Any]:
         "categoryorder": "array",
         "categoryarray": list(periods),
         "tickangle": 0,
+        "ticklabelstandoff": 5,
+        "ticks": "",
         "showgrid": False,
         "automargin": True,
         "fixedrange": True,
@@ -92,6 +97,7 @@ def row_axis(names: Sequence[str]) -> dict[str, Any]:
         "tickvals": list(range(len(names))),
         "ticktext": [label(name) for name in names],
         "range": [len(names) - 0.5, -0.5],
+        "ticks": "",
         "showgrid": False,
         "zeroline": False,
         "automargin": True,
@@ -143,19 +149,19 @@ def ranking(
     return figure(
         [bars(lengths, hovers, colour)],
         rows_height(len(names)),
-        xaxis=number_axis(tickangle=0, nticks=4),
+        xaxis=number_axis(),
         yaxis=row_axis(names),
     )
 
 
 def over_periods(
-    traces: Sequence[Trace], periods: Sequence[str], unit: str = "", height: int = 260
+    traces: Sequence[Trace], periods: Sequence[str], height: int = 260
 ) -> dict[str, Any]:
     return figure(
         traces,
         height,
         xaxis=period_axis(periods),
-        yaxis=number_axis(unit, rangemode="tozero"),
+        yaxis=number_axis(rangemode="tozero"),
         barmode="relative",
         hovermode="x unified",
     )

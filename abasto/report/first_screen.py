@@ -41,7 +41,7 @@ def answers(view: View) -> list[Section]:
             Section("answer-money", _EARNS if view.earns else _COSTS, money),
             changed,
             Section("answer-now", _NOW(period=view.calendar.label(view.settings.start)), now),
-            _advice(sensitivity.best_changes(view), "sensitivity"),
+            _advice(sensitivity.best_changes(view, 3), "sensitivity"),
         ]
     if view.is_impossible:
         closest = [Section("answer-money", _CLOSEST, costs.answer(view))]
@@ -55,13 +55,11 @@ def answers(view: View) -> list[Section]:
             Section("answer-money", _ACHIEVES, dispatch.answer(view)),
             changed,
             Section("answer-now", _LOAD_FIRST, dispatch.first_loads(view)),
-            _advice(dispatch.best_changes(view), "dispatch"),
+            _advice(dispatch.best_changes(view, 3), "dispatch"),
         ]
     return [Section("answer-money", _PAYS, economics.answer(view)), changed]
 
 
-def _advice(sentences: list[str], link: str) -> Section:
-    block: Block = Sentences(None, sentences[:3], numbered=True)
-    if not sentences:
-        block = Paragraph(_NO_ADVICE, "quiet", link)
+def _advice(best: Sentences, link: str) -> Section:
+    block: Block = best if best.lines else Paragraph(_NO_ADVICE, "quiet", link)
     return Section("answer-advice", _PAY_MOST, [block])

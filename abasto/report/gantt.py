@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from abasto.language import Text
+from abasto.language import Text, join
 from abasto.report import charts
 from abasto.report.blocks import Chart
 from abasto.report.view import View
@@ -26,6 +26,9 @@ _BAYS = Text("The bays' day", "La jornada de las bahías")
 _FIRST = Text(
     "The first {shown} of {count}. The workbook has every run sheet.",
     "Los primeros {shown} de {count}. El libro de Excel tiene todas las hojas de ruta.",
+)
+_DAY_ENDS = Text(
+    "The dotted line is the end of the day.", "La línea punteada es el fin de la jornada."
 )
 _LOADING = Text("Loading", "Carga")
 _ON_THE_ROAD = (
@@ -79,7 +82,7 @@ def _chart(view: View, title: Text, rows: pd.DataFrame, phases: Sequence[_Phase]
         traces,
         charts.rows_height(len(shown), 28),
         xaxis=charts.number_axis(
-            tickvals=hours, ticktext=clock, tickangle=0, range=[first, last + 0.05], zeroline=False
+            tickvals=hours, ticktext=clock, range=[first, last + 0.05], zeroline=False
         ),
         yaxis=charts.row_axis(shown),
         barmode="overlay",
@@ -88,8 +91,8 @@ def _chart(view: View, title: Text, rows: pd.DataFrame, phases: Sequence[_Phase]
         shapes=[closing | {"line": {"color": charts.INK, "width": 1, "dash": "dot"}}],
         uniformtext={"mode": "hide", "minsize": 9},
     )
-    note = _FIRST(shown=_ROWS, count=len(names)) if len(names) > _ROWS else None
-    return Chart(title, figure, note, scrolls=True)
+    cut = [_FIRST(shown=_ROWS, count=len(names))] if len(names) > _ROWS else []
+    return Chart(title, figure, join([_DAY_ENDS(), *cut], " "), scrolls=True)
 
 
 def _bars(view: View, phase: _Phase, rows: pd.DataFrame) -> charts.Trace:

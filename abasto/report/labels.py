@@ -118,6 +118,7 @@ METHODS = {
 CONFIRMATIONS = {
     "confirmed": Text("Confirmed", "Confirmada"),
     "inconclusive": Text("Inconclusive", "No concluyente"),
+    "impossible": Text("No plan if it rises", "Sin plan si sube"),
     "unconfirmed": Text("Not confirmed", "Sin confirmar"),
 }
 

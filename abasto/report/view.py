@@ -17,7 +17,6 @@ from abasto.schema import BASE
 NOISE = 1e-7  # a solver's zero
 
 _SHORT_PERIODS = {"month": "MMM y", "quarter": "QQQ y", "year": "y"}
-_MONEY = Text("{currency}\u00a0{amount}", "{amount}\u00a0{currency}")
 
 
 class View:
@@ -76,15 +75,11 @@ class View:
     def with_units(self, rows: pd.DataFrame) -> pd.DataFrame:
         return rows.assign(unit=self.units.reindex(rows["item"]).array)
 
-    def with_unit(self, item: str) -> str:
-        unit = self.units.get(item)
-        return f"{item} ({unit})" if isinstance(unit, str) else item
-
     def with_sentences(self, rows: pd.DataFrame, column: str = "message") -> pd.DataFrame:
         """`column` in the edition's language."""
         if self.language == "en":
             return rows
-        return rows.assign(**{column: rows.get(f"{column}_es", rows[column]).fillna(rows[column])})
+        return rows.assign(**{column: rows[f"{column}_es"].fillna(rows[column])})
 
     def sentences(self, rows: pd.DataFrame) -> list[str]:
         return list(self.with_sentences(rows)["message"].dropna())
@@ -107,7 +102,7 @@ class View:
         return ("+" if value >= NOISE else "") + self.number(value)
 
     def money(self, value: float, signed: bool = False) -> str:
-        sign = "−" if round(value, 2) < 0 else "+" if signed and round(value, 2) > 0 else ""
+        sign = "-" if round(value, 2) < 0 else "+" if signed and round(value, 2) > 0 else ""
         return sign + self._with_currency(number(abs(float(value)), self.language, "money"))
 
     def price(self, value: float) -> str:
@@ -120,11 +115,14 @@ class View:
 
     def _with_currency(self, amount: str) -> str:
         currency = self.settings.currency
-        return self.say(_MONEY(currency=currency, amount=amount)) if currency else amount
+        return f"{amount}\u00a0{currency}" if currency else amount
 
     def share(self, value: float) -> str:
         """A fraction as a percentage. What falls short of the whole never shows as 100%."""
         digits = 3 if 0.01 <= abs(value) < 0.999 or value > 1.001 else 5
+        return self.rate(value, digits)
+
+    def rate(self, value: float, digits: int = 4) -> str:
         return number(round(float(value), digits), self.language, "percent").replace(" ", "\u00a0")
 
     def period(self, day: Any) -> str:
@@ -137,8 +135,7 @@ class View:
 
     def in_currency(self, words: Words) -> str:
         """A title or a heading, with the currency."""
-        currency = self.settings.currency
-        return f"{self.say(words)} ({currency})" if currency else self.say(words)
+        return with_unit(self.say(words), self.settings.currency)
 
     def heading(self, field: Field) -> str:
         is_money = field.style in (Style.MONEY, Style.PRICE)
@@ -168,6 +165,8 @@ class View:
                 return self.share(value)
             case Style.MIXED if isinstance(value, date):
                 return _period_name(value, "day", self.language)
+            case Style.RATE:
+                return self.rate(value)
             case Style.CHANGE:
                 return self.change(value)
             case Style.PRICE:
@@ -176,8 +175,14 @@ class View:
                 return number(float(value), self.language, "money")
             case Style.ROUNDED if 1000 <= abs(value) < math.inf:
                 return self.number(round(value))
+            case Style.NUMBER if abs(value) >= 10 and round(value, 2) % 1:
+                return number(float(value), self.language, "money")  # so that decimals line up
             case _:
                 return self.number(value)
+
+
+def with_unit(title: str, unit: object) -> str:
+    return f"{title} ({unit})" if isinstance(unit, str) else title
 
 
 @lru_cache(maxsize=4096)

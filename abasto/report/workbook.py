@@ -38,6 +38,7 @@ _FORMATS = {
     Style.MONEY: "#,##0.00",
     Style.PRICE: "#,##0.00####",
     Style.SHARE: "0.0%",
+    Style.RATE: "0.00%",
 }
 
 
@@ -83,7 +84,7 @@ class _Writer:
         if text.startswith(("=", "+", "-", "@")):
             traits["quote_prefix"] = True
         if text.startswith("<r>"):  # XlsxWriter would take it for its own XML, and not escape it
-            sheet.write_rich_string(row, column, text[:1], text[1:], self.format(**traits))
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], self.format(**traits))
         else:
             sheet.write_string(row, column, text, self.format(**traits))
 
@@ -195,7 +196,7 @@ class _Writer:
             return "General"
         if field.style in _FORMATS:
             return _FORMATS[field.style]
-        sizes = cells.dropna().astype(float).abs()
+        sizes = pd.to_numeric(cells, errors="coerce").dropna().astype(float).abs()
         if ((sizes - sizes.round()).abs().fillna(0) < NOISE).all():
             return "#,##0"
         return "#,##0.00####" if sizes.between(NOISE, 0.05).any() else "#,##0.00"

@@ -1,7 +1,10 @@
 "use strict";
 
 const charts = [...document.querySelectorAll(".chart")];
-const LETTER = 7; // pixels
+// Widths, in pixels.
+const LETTER = 7;
+const NUMBER = 70;
+const NARROW = 450;
 
 // The policy lets this script run because it names its hash.
 async function unpackPlotly() {
@@ -14,12 +17,16 @@ async function unpackPlotly() {
   document.head.append(script);
 }
 
-// Label only as many periods, or hours, as fit side by side.
+// Label only as many periods, hours or numbers as fit side by side.
 function thinLabels(axis, width) {
   const labels = axis.categoryarray ?? axis.ticktext;
-  if (!labels) return;
+  if (!labels) {
+    axis.nticks = Math.max(2, Math.floor(width / NUMBER));
+    return;
+  }
   const each = LETTER * Math.max(...labels.map((label) => label.length)) + 16;
-  const step = Math.ceil(labels.length / Math.max(1, Math.floor(width / each)));
+  const least = Math.ceil(labels.length / Math.max(1, Math.floor(width / each)));
+  const step = [1, 2, 3, 4, 6, 12, 24].find((round) => round >= least) ?? least;
   if (axis.categoryarray) Object.assign(axis, { tickmode: "linear", tick0: 0, dtick: step });
   else axis.ticktext = labels.map((label, i) => (i % step ? "" : label));
 }
@@ -31,7 +38,8 @@ function draw(chart) {
   const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
   const rows = layout.yaxis?.ticktext ?? [];
   const margin = Math.max(70, ...rows.map((row) => LETTER * Math.min(row.length, 28)));
-  thinLabels(layout.xaxis ?? {}, width - margin);
+  if (layout.xaxis) thinLabels(layout.xaxis, width - margin);
+  if (width < NARROW) layout.font.size = 10;
   Object.assign(layout, { width, separators: document.documentElement.dataset.separators });
   return Plotly.react(chart, data, layout, { displayModeBar: false, showTips: false });
 }

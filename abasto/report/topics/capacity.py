@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from abasto.language import Text
+from abasto.language import Text, join
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Style
 from abasto.report.grids import earliest
@@ -11,10 +11,8 @@ from abasto.report.view import NOISE, View
 
 _TITLE = Text("Capacity", "Capacidad")
 _HEAT_MAP = Text("Share of capacity in use", "Porcentaje de la capacidad en uso")
-_KEY = Text(
-    "Darker is fuller. Orange is beyond the capacity, on overtime.",
-    "Más oscuro es más lleno. El naranja supera la capacidad, con horas extra.",
-)
+_KEY = Text("Darker is fuller.", "Más oscuro es más lleno.")
+_ORANGE = Text("Orange is beyond the capacity.", "El naranja supera la capacidad.")
 _BUSIEST = Text("The {shown} busiest of {count}.", "Los {shown} más ocupados, de {count}.")
 _HORIZON = Text("Over the whole plan", "En todo el plan")
 _STORE = Text("Storage", "Almacén")
@@ -28,7 +26,7 @@ _FIGURES = (
 )
 _ROWS = 24
 _OVER = 1.25  # where the scale ends
-_SCALE = [[0, "#f3f7fb"], [0.4, "#c3d7ec"], [0.8, "#3b6ea5"], [0.801, "#f7b27f"], [1, "#ee7733"]]
+_SCALE = [[0, "#f3f7fb"], [0.4, "#c3d7ec"], [0.8, "#3b6ea5"], [0.8005, "#f7b27f"], [1, "#ee7733"]]
 
 
 def section(view: View) -> Section:
@@ -39,7 +37,8 @@ def section(view: View) -> Section:
     totals = sums[["used", "capacity", "overtime"]].sum(skipna=False)
     totals["unit"] = sums["unit"].first()["unit"]
     totals = _with_use(totals).sort_values("use", ascending=False, kind="stable")
-    blocks.append(Listing(_HORIZON, totals, [_RESOURCE, fields.SITE, *_FIGURES]))
+    columns = [_RESOURCE, fields.SITE, *_FIGURES]
+    blocks.append(Listing(_HORIZON, totals, columns, half=view.calendar.horizon == 1))
     return Section("capacity", _TITLE, blocks)
 
 
@@ -73,9 +72,8 @@ def _heat_map(view: View, rows: pd.DataFrame) -> Chart:
     busiest = grid.clip(upper=_OVER).mean(axis=1).sort_values(ascending=False, kind="stable")
     shares = grid.reindex(index=busiest.index[:_ROWS], columns=view.calendar.dates)
     names = [f"{name} · {site}" if view.has_sites else name for _, name, site in shares.index]
-    note = view.say(_KEY)
-    if len(grid) > len(names):
-        note += " " + view.say(_BUSIEST(shown=len(names), count=len(grid)))
+    notes = [_KEY(), *([_ORANGE()] if (heat > 1.0005).any() else [])]
+    notes += [_BUSIEST(shown=len(names), count=len(grid))] if len(grid) > len(names) else []
     figures = shares.to_numpy()
     said = {share: view.share(share) for share in np.unique(figures.round(3))}
     text = [[said.get(share, "") for share in row] for row in figures.round(3)]
@@ -95,4 +93,4 @@ def _heat_map(view: View, rows: pd.DataFrame) -> Chart:
     axes = {"xaxis": charts.period_axis(view.periods), "yaxis": charts.row_axis(names)}
     figure = charts.figure([trace], charts.rows_height(len(names), 28) - 30, **axes)
     single = view.calendar.horizon == 1
-    return Chart(_HEAT_MAP, figure, note, half=single, scrolls=not single)
+    return Chart(_HEAT_MAP, figure, join(notes, " "), half=single, scrolls=not single)

@@ -76,7 +76,7 @@ def answer(view: View) -> Section:
     moved = (inputs["input"] == "settings.value") & inputs["name"].isin(
         ["start", "horizon", "period"]
     )
-    first = _shown(view, _largest_first(inputs).head(2))
+    first = _shown(view, _largest_first(inputs).drop_duplicates("input").head(2))
     lines = [
         f"{what}: {view.cell(_VALUES[0], before)} → {view.cell(_VALUES[1], after)}"
         for what, before, after in zip(
@@ -148,7 +148,8 @@ def _largest_first(rows: pd.DataFrame) -> pd.DataFrame:
     size = rows["difference"].abs()
     if (rows["kind"] == "input").any():
         before = pd.to_numeric(rows["before"].where(size.notna()), errors="coerce").abs()
-        size = (size / (before + size)).mask(rows["input"] == "settings.value", np.inf)
+        size = (size / (before + size)).fillna(1).mask(rows["input"] == "settings.value", np.inf)
+        size = size.mask(rows["input"].str.endswith("_history.quantity"), 0)  # it grows every run
     return rows.loc[size.sort_values(ascending=False, kind="stable").index]
 
 

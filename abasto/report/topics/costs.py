@@ -46,7 +46,7 @@ def answer(view: View, asides: Sequence[Message] = ()) -> list[Block]:
             _LARGEST(category=largest["label"].lower(), share=view.share(largest["share"]))
         )
     wanted = view["sales"]["demand"].sum()
-    if wanted > 0:
+    if wanted > 0 and not view.is_impossible:
         facts.append(_MET(share=view.share(1 - view["sales"]["shortage"].sum() / wanted)))
     return [Figures(figures, headline=True), Paragraph(join([*facts, *asides], " "), "quiet")]
 
@@ -58,7 +58,13 @@ def section(view: View) -> Section:
     total = {"label": view.say(fields.TOTAL_COST.heading), "amount": rows["amount"].sum()}
     with_total = pd.concat([rows, pd.DataFrame([total | {"share": 1.0}])])
     blocks: list[Block] = [
-        Listing(_BY_CATEGORY, with_total, [_CATEGORY, fields.AMOUNT, fields.SHARE], half=True)
+        Listing(
+            _BY_CATEGORY,
+            with_total,
+            [_CATEGORY, fields.AMOUNT, fields.SHARE],
+            has_total=True,
+            half=True,
+        )
     ]
     if view.calendar.horizon > 1:
         blocks.append(Chart(view.in_currency(_BY_PERIOD), _by_period(view, rows), half=True))

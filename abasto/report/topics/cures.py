@@ -5,7 +5,7 @@ import pandas as pd
 from abasto.language import Text
 from abasto.report import fields
 from abasto.report.blocks import Block, Field, Listing, Paragraph, Section, Sentences, Style
-from abasto.report.cells import CELL_FIELDS, described
+from abasto.report.cells import CELL, CELL_FIELDS, described
 from abasto.report.view import View
 
 CLOSEST = Text(
@@ -21,6 +21,10 @@ _TOGETHER = Text(
     "Make all {count} changes, then plan again.",
     "Haga los {count} cambios y vuelva a planificar.",
 )
+_SOME = Text(
+    "These are {shown} of {count} changes. Make them all, then plan again.",
+    "Estos son {shown} de {count} cambios. Hágalos todos y vuelva a planificar.",
+)
 _ONE = Text("Make this change, then plan again.", "Haga este cambio y vuelva a planificar.")
 _NONE_FOUND = Text(
     "No set of changes was found. The warnings say what is known.",
@@ -33,12 +37,17 @@ _ON_FIRST_SCREEN = 6
 
 
 def answer(view: View) -> Section:
-    sentences = view.sentences(view["cures"])
+    rows = view["cures"]
+    # One of each limit before a second period of any, so that no cause is hidden by another.
+    turn = rows.groupby(CELL, dropna=False).cumcount().sort_values(kind="stable")
+    sentences = view.sentences(rows.loc[turn.index[:_ON_FIRST_SCREEN].sort_values()])
     blocks: list[Block] = [Paragraph(_NONE_FOUND, link="warnings")]
     if sentences:
-        advice = _TOGETHER(count=len(sentences)) if len(sentences) > 1 else _ONE()
+        advice = _TOGETHER(count=len(rows)) if len(rows) > 1 else _ONE()
+        if len(rows) > len(sentences):
+            advice = _SOME(shown=len(sentences), count=len(rows))
         blocks = [
-            Sentences(None, sentences[:_ON_FIRST_SCREEN], numbered=True),
+            Sentences(None, sentences, numbered=True),
             Paragraph(advice, link="cures"),
         ]
     if not view["costs"].empty:

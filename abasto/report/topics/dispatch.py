@@ -109,9 +109,9 @@ def first_loads(view: View) -> list[Block]:
     return [Tasks(None, tasks[:half]), Tasks(None, tasks[half:], more, "dispatch")]
 
 
-def best_changes(view: View) -> list[str]:
+def best_changes(view: View, most: int) -> Sentences:
     gains = view["dispatch_gains"]
-    return view.sentences(gains[gains["gain"] > NOISE])
+    return Sentences(None, view.sentences(gains[gains["gain"] > NOISE].head(most)), numbered=True)
 
 
 def section(view: View) -> Section:

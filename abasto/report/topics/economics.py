@@ -32,17 +32,20 @@ _KEY = Text(
     "El VAN es lo que valen hoy los flujos, al {rate} anual: si supera cero, conviene. La TIR es "
     "la tasa con la que sería cero. B/C es beneficios entre costos.",
 )
-_PAYS = Text("Yes: it earns more than {rate} a year.", "Sí: rinde más del {rate} anual.")
-_LOSES = Text("No: it earns less than {rate} a year.", "No: rinde menos del {rate} anual.")
+_PAYS = Text(
+    "Yes: at {rate} a year, the benefits outweigh the costs.",
+    "Sí: al {rate} anual, los beneficios superan los costos.",
+)
+_LOSES = Text(
+    "No: at {rate} a year, the costs outweigh the benefits.",
+    "No: al {rate} anual, los costos superan los beneficios.",
+)
 _OF_SCENARIO = Text("Scenario {scenario}.", "Escenario {scenario}.")
 _NOT_IN = Text("It does not pay in: {scenarios}.", "No conviene en: {scenarios}.")
-_SAVES = Text(
-    "Saves {amount} against planning as today.", "Ahorra {amount} frente a planificar como hoy."
-)
-_COSTS_MORE = Text(
-    "{amount} worse than planning as today.", "{amount} peor que planificar como hoy."
-)
+_SAVES = Text("{amount} better than the baseline.", "{amount} mejor que la línea base.")
+_COSTS_MORE = Text("{amount} worse than the baseline.", "{amount} peor que la línea base.")
 _NONE = Text("none", "ninguna")
+_NO_OUTLAY = Text("no outlay", "sin inversión")
 _NEVER = Text("never", "nunca")
 _PERIOD_NAMES = {
     "day": Text("day", "día"),
@@ -52,7 +55,7 @@ _PERIOD_NAMES = {
     "year": Text("year", "año"),
 }
 _IRR = Text("IRR per {period}", "TIR por {period}")
-_PAYBACK = Text("Paid back in {period}", "Se recupera en {period}")
+_PAYBACK = Text("Payback ({period})", "Recuperación ({period})")
 _NPV = Field("npv", Text("NPV", "VAN"), Style.MONEY)
 _RATIO = Field("benefit_cost", "B/C", Style.RATIO)
 _MOST = Field("max_investment", Text("Most worth paying", "Inversión máxima"), Style.MONEY)
@@ -90,7 +93,7 @@ def answer(view: View) -> list[Block]:
     if pd.notna(first["npv"]):
         pays = first["npv"] >= 0
         figures.insert(0, Figure(_NPV.heading, view.money(first["npv"]), "" if pays else "bad"))
-        said.append((_PAYS if pays else _LOSES)(rate=view.share(first["discount_rate"])))
+        said.append((_PAYS if pays else _LOSES)(rate=view.rate(first["discount_rate"])))
         if pays and (losing := list(rows["scenario"][rows["npv"] < 0])):
             said.append(_NOT_IN(scenarios=join(losing[:5])))
     return [Figures(figures, headline=True), Paragraph(join(said, " "), link="economics")]
@@ -112,14 +115,15 @@ def section(view: View) -> Section:
     if rows.empty:
         return Section("economics", _TITLE, [])
     rates = rows["discount_rate"].dropna().unique()
-    key = _KEY(rate=view.share(rates[0])) if len(rates) == 1 else None
+    key = _KEY(rate=view.rate(rates[0])) if len(rates) == 1 else None
     blocks: list[Block] = [Listing(None, rows, _fields(view, rows), key)]
-    names = list(rows["scenario"].head(_CHARTS))
+    names = list(rows["scenario"][rows["invests"] | (rows["scenario"] == BASE)].head(_CHARTS))
     for name in names:
         if len(its := flows[flows["scenario"] == name]) > 1:
             blocks.append(_flow_chart(view, name if len(rows) > 1 else None, its))
     curves = view.every("npv_curve")
-    if curves["scenario"].isin(names).any():
+    curves = curves[curves["scenario"].isin(names) & (curves["rate"] >= 0)]
+    if rows["invests"].any() and not curves.empty:
         blocks.append(_curve_chart(view, names, curves))
     blocks.append(Listing(_TABLE, flows, _FLOW_FIELDS, shown=120, folded=True))
     return Section("economics", _TITLE, blocks)
@@ -135,9 +139,9 @@ def sheets(view: View) -> list[Listing]:
 
 def _return_fields(view: View) -> list[Field]:
     period = _PERIOD_NAMES[view.settings.period]()
-    yearly = Field("irr_yearly", _IRR(period=_PERIOD_NAMES["year"]()), Style.SHARE)
+    yearly = Field("irr_yearly", _IRR(period=_PERIOD_NAMES["year"]()), Style.RATE)
     return [
-        Field("irr", _IRR(period=period), Style.SHARE, _NONE),
+        Field("irr", _IRR(period=period), Style.RATE, _NONE),
         *([] if view.settings.period == "year" else [yearly]),
         _RATIO,
         Field("payback", _PAYBACK(period=period), Style.NUMBER, _NEVER),
@@ -145,7 +149,7 @@ def _return_fields(view: View) -> list[Field]:
 
 
 def _fields(view: View, rows: pd.DataFrame) -> list[Field]:
-    rate = Field("discount_rate", _RATE, Style.SHARE)
+    rate = Field("discount_rate", _RATE, Style.RATE)
     rates = [rate] if rows["discount_rate"].nunique() > 1 else []
     return [fields.SCENARIO, _NPV, *_return_fields(view), _MOST, *rates]
 
@@ -156,9 +160,17 @@ def _appraisals(view: View) -> pd.DataFrame:
         "scenario", key=lambda names: names != BASE, kind="stable"
     )
     rates = view.every("return_rates").groupby("scenario")["irr"]
-    several = {name: "; ".join(map(view.share, its)) for name, its in rates if len(its) > 1}
+    several = {name: "; ".join(map(view.rate, its)) for name, its in rates if len(its) > 1}
     irr = [several.get(name, one) for name, one in zip(rows["scenario"], rows["irr"], strict=True)]
-    return rows.assign(irr=pd.Series(irr, index=rows.index, dtype=object))
+    # With nothing invested, a rate of return would only tell how the savings fall in time.
+    flows = view.every("cash_flow_table")
+    invests = rows["scenario"].isin(flows["scenario"][flows["outlays"].abs() > 0])
+    return rows.assign(
+        invests=invests,
+        irr=pd.Series(irr, index=rows.index, dtype=object).where(invests, view.say(_NO_OUTLAY)),
+        irr_yearly=rows["irr_yearly"].where(invests),
+        payback=rows["payback"].astype(object).where(invests, "–"),
+    )
 
 
 def _flow_chart(view: View, name: str | None, rows: pd.DataFrame) -> Chart:
@@ -175,6 +187,9 @@ def _flow_chart(view: View, name: str | None, rows: pd.DataFrame) -> Chart:
 
 
 def _curve_chart(view: View, names: list[str], curves: pd.DataFrame) -> Chart:
+    # One scenario with a rate in the thousands would squeeze the others against the axis.
+    widest = 1.5 * curves.groupby("scenario")["rate"].max().quantile(0.5, interpolation="lower")
+    curves = curves[curves["rate"] <= max(widest, 0.5)]
     traces = []
     for name, (colour, dash) in zip(names, charts.LINES, strict=False):
         rows = curves[curves["scenario"] == name].sort_values("rate")
@@ -183,7 +198,7 @@ def _curve_chart(view: View, names: list[str], curves: pd.DataFrame) -> Chart:
     figure = charts.figure(
         traces,
         250,
-        xaxis=charts.number_axis(view.say(_YEARLY_RATE), hoverformat=",.2~f", tickangle=0),
+        xaxis=charts.number_axis(view.say(_YEARLY_RATE)),
         yaxis=charts.number_axis(),
         hovermode="x unified",
     )

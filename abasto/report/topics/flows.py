@@ -6,7 +6,7 @@ from abasto.language import Text
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Style
 from abasto.report.grids import earliest, first_period
-from abasto.report.view import View
+from abasto.report.view import View, with_unit
 
 _TITLE = Text("Flows", "Flujos")
 _SHIPMENTS = Text("Shipments", "Envíos")
@@ -99,5 +99,5 @@ def _sankey(view: View, title: Text, rows: pd.DataFrame) -> Chart:
     }
     height = max(240, charts.rows_height(max(len(senders), len(receivers))))
     note = _LARGEST(shown=len(links), count=len(lanes)) if len(lanes) > len(links) else None
-    heading = view.say(title) + (f" ({unit})" if isinstance(unit, str) else "")
+    heading = with_unit(view.say(title), unit)
     return Chart(heading, charts.figure([trace], height), note, half=True)

@@ -7,7 +7,7 @@ from abasto.language import Text
 from abasto.report import charts, fields, labels
 from abasto.report.blocks import Block, Chart, Field, Listing, Paragraph, Section, Style
 from abasto.report.grids import earliest
-from abasto.report.view import View
+from abasto.report.view import View, with_unit
 
 _TITLE = Text("Forecasts", "Pronósticos")
 _HISTORY = Text("History", "Historial")
@@ -46,6 +46,7 @@ _FIGURES = (
     Field("quantity", _FORECAST, Style.NUMBER),
     Field("lower", Text("Low (80%)", "Mínimo (80 %)"), Style.NUMBER),
     Field("upper", Text("High (80%)", "Máximo (80 %)"), Style.NUMBER),
+    Field("planned", Text("Used in the plan", "Usado en el plan"), Style.NUMBER),
 )
 _CHARTS = 6
 _PAST = {"day": 90, "week": 110, "month": 48, "quarter": 24, "year": 20}  # periods drawn
@@ -118,10 +119,12 @@ def _chart(view: View, forecasts: pd.DataFrame, series: "pd.Series[str]") -> Cha
         charts.line(view.say(_FORECAST), ahead, future["quantity"], charts.BLUE),
         _band(view, ahead, future),
     ]
-    title = view.with_unit(series["item"])
+    title = with_unit(series["item"], view.units.get(series["item"]))
     if is_supply or view.has_sites:
         title += f" · {series[place]}"
-    return Chart(title, charts.over_periods(traces, list(names.values()), height=230), half=True)
+    figure = charts.over_periods(traces, list(names.values()), height=230)
+    figure["layout"]["yaxis"]["rangemode"] = "nonnegative"  # from zero, the band may not be seen
+    return Chart(title, figure, half=True)
 
 
 def _band(view: View, periods: list[str], future: pd.DataFrame) -> charts.Trace:

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from abasto.language import Text
-from abasto.report import fields
-from abasto.report.blocks import Field, Listing, Section, Task, Tasks
+from abasto.report import charts, fields
+from abasto.report.blocks import Block, Chart, Field, Listing, Section, Task, Tasks
 from abasto.report.grids import first_period, page_grid, sheet_grid, what_follows
-from abasto.report.view import View
+from abasto.report.view import View, with_unit
 
 _TITLE = Text("Production", "Producción")
 _MAKE = Text("Make", "Producir")
@@ -49,7 +49,15 @@ def answer(view: View) -> Tasks:
 
 def section(view: View) -> Section:
     grid = page_grid(view, _STARTED, _with_units(view, view["production"]), _KEYS, adds_up=True)
-    return Section("production", _TITLE, [grid])
+    blocks: list[Block] = [grid]
+    rows = grid.rows.head(grid.shown)
+    # Over several periods, the stock charts show production. Bars need one unit to compare.
+    if view.calendar.horizon == 1 and len(rows) > 1 and rows["unit"].nunique(dropna=False) == 1:
+        names = list(rows["recipe"] + " · " + rows["site"] if view.has_sites else rows["recipe"])
+        said = list(map(view.quantity, rows["total"], rows["unit"]))
+        ranking = charts.ranking(names, rows["total"], said, charts.BLUE)
+        blocks.append(Chart(with_unit(view.say(_TITLE), rows["unit"].iloc[0]), ranking, half=True))
+    return Section("production", _TITLE, blocks)
 
 
 def sheets(view: View) -> list[Listing]:

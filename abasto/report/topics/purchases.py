@@ -38,7 +38,7 @@ def section(view: View) -> Section:
     blocks = [Listing(title, now, [fields.SUPPLIER, fields.ITEM, fields.SITE, *_LINE, *arrives])]
     if view.calendar.horizon > 1:
         columns = [fields.SUPPLIER, fields.ITEM, *_LINE]
-        blocks.append(Listing(_HORIZON, _by_supplier(view, purchases), columns))
+        blocks.append(Listing(_HORIZON, _by_supplier(view, purchases), columns, shown=12))
     return Section("purchases", _TITLE, blocks)
 
 

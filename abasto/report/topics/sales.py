@@ -9,6 +9,10 @@ from abasto.report.view import NOISE, View
 
 _TITLE = Text("Sales", "Ventas")
 _BY_ITEM = Text("Sales by item", "Ventas por artículo")
+_UNIT_COST = Text(
+    "The unit cost is that of the units sold, whether made in the plan or taken from stock.",
+    "El costo unitario es el de las unidades vendidas, se produzcan en el plan o salgan del stock.",
+)
 _SHORT = Text("Unmet and late demand", "Demanda sin atender o atrasada")
 _DEMAND = Field("demand", Text("Demand", "Demanda"), Style.NUMBER, fields.NO_LIMIT)
 _SOLD = Text("Sold", "Vendido")
@@ -59,4 +63,5 @@ def sheets(view: View) -> list[Listing]:
 def _by_item(view: View) -> Listing:
     rows = view.with_units(view["item_indicators"])
     rows = rows.sort_values(["revenue", "sold"], ascending=False, kind="stable")
-    return Listing(_BY_ITEM, rows, [*_VOLUMES, *(_EARNINGS if view.earns else ())], is_plan=True)
+    columns = [*_VOLUMES, *(_EARNINGS if view.earns else ())]
+    return Listing(_BY_ITEM, rows, columns, _UNIT_COST, is_plan=True)

@@ -17,6 +17,7 @@ _CATEGORY = Field("label", Text("Category", "Categoría"))
 _GAINED = Field("profit_change", _GAIN, Style.MONEY)
 _SCORE = Field("score", labels.FIGURES["dispatch_plans.score"], Style.NUMBER)
 _VERDICT = Field("message", Text("Verdict", "Conclusión"), Style.SENTENCE)
+_COLOURS = {"better": charts.BLUE, "worse": charts.ORANGE}
 _SHOWN = 20
 _SIDE_BY_SIDE = 6
 
@@ -25,15 +26,12 @@ def section(view: View) -> Section:
     rows = _compared(view)
     if rows.empty:
         return Section("scenarios", _TITLE, [])
-    blocks: list[Block] = [
-        Listing(None, rows, _fields(view), shown=_SHOWN),
-        Sentences(None, list(rows["message"].head(_SHOWN).dropna())),
-    ]
+    blocks: list[Block] = [Listing(None, rows, _fields(view), shown=_SHOWN)]
     gains = rows.head(_SHOWN).dropna(subset="profit_change")
     if len(gains) > 1:
         changes = gains["profit_change"]
         said = [view.money(change, signed=True) for change in changes]
-        colours = [charts.BLUE if change >= 0 else charts.ORANGE for change in changes]
+        colours = [_COLOURS.get(verdict, charts.GREY) for verdict in gains["verdict"]]
         ranking = charts.ranking(list(gains["scenario"]), changes, said, colours)
         blocks.append(Chart(view.in_currency(_GAIN), ranking, half=True))
     blocks.append(_costs(view, list(rows.dropna(subset="total_cost")["scenario"])))
@@ -45,7 +43,7 @@ def section(view: View) -> Section:
 
 
 def sheets(view: View) -> list[Listing]:
-    return [Listing(_TITLE, _compared(view), [*_fields(view), _VERDICT])]
+    return [Listing(_TITLE, _compared(view), _fields(view))]
 
 
 def _fields(view: View) -> list[Field]:
@@ -53,7 +51,7 @@ def _fields(view: View) -> list[Field]:
     return [
         *(fields.SCENARIO, fields.STATUS),
         *(money if view.earns else [fields.TOTAL_COST]),
-        *(_GAINED, _SCORE),
+        *(_GAINED, _SCORE, _VERDICT),
     ]
 
 
@@ -61,7 +59,7 @@ def _compared(view: View) -> pd.DataFrame:
     """The base, then the what-ifs, the best first. Empty if there is no what-if."""
     rows = view.every("plans")
     comparisons = view.with_sentences(view.every("scenario_comparisons"))
-    rows = rows.merge(comparisons[["scenario", "profit_change", "message"]], "left", "scenario")
+    rows = rows.merge(comparisons, "left", "scenario")
     rows = rows.merge(view.every("dispatch_plans")[["scenario", "score"]], "left", "scenario")
     # The money of an impossible plan is that of the closest one, which compares with nothing.
     rows.loc[rows["status"] == "infeasible", ["revenue", "total_cost", "profit"]] = None

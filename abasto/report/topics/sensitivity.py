@@ -5,7 +5,7 @@ import pandas as pd
 from abasto.language import Text
 from abasto.report import charts, fields, labels
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Sentences, Style
-from abasto.report.cells import CELL_FIELDS, described, in_words
+from abasto.report.cells import CELL, CELL_FIELDS, described, in_words
 from abasto.report.view import NOISE, View
 
 _TITLE = Text("What to change", "Qué cambiar")
@@ -22,13 +22,24 @@ _MOVES = {"low": Text("10% lower", "10 % menos"), "high": Text("10% higher", "10
 _NO_PLAN = Text(
     "With {figure} {move}, no plan is possible.", "Con {move} de {figure}, no hay plan."
 )
-_CURVE = Text("{total} against {limit}", "{total} según {limit}")
+_CAVEATS = {
+    "held": Text(
+        "Setups, orders, lots and trucks are held as planned.",
+        "Las preparaciones, pedidos, lotes y camiones se mantienen como en el plan.",
+    ),
+    "estimated": Text(
+        "Some bars are estimated from today's plan, without planning again.",
+        "Algunas barras se estiman con el plan actual, sin volver a planificar.",
+    ),
+}
+_CURVE = Text("{total} as this limit moves: {limit}", "{total} al mover este límite: {limit}")
 _TODAY = Text("As planned", "Plan actual")
 _LIMITS = Text("What each limit is worth", "Valor de cada límite")
 _GAIN_KEY = Text(
-    "The gain is what profit changes by for each unit added to the figure, within the range.",
-    "La ganancia es lo que cambia la utilidad por cada unidad que se suma al dato, dentro del "
-    "rango.",
+    "The gain is what each unit added to the figure earns or saves, within the range. Each limit "
+    "is shown for the period in which it counts most.",
+    "La ganancia es lo que se gana o ahorra por cada unidad que se suma al dato, dentro del rango. "
+    "Cada límite se muestra en el periodo en que más pesa.",
 )
 _RANGES = Text("Price and cost ranges", "Rangos de precios y costos")
 _RANGE_KEY = Text(
@@ -52,16 +63,20 @@ _ADVICE_FIELDS = (
 _ON_SHEET = 5_000  # more is a dump of the model, which the warehouse serves better
 
 
-def best_changes(view: View) -> list[str]:
-    return view.sentences(view["advice"].sort_values("rank"))
+def best_changes(view: View, most: int) -> Sentences:
+    rows = view["advice"].sort_values("rank").head(most)
+    leads = [view.money(worth, signed=True) if pd.notna(worth) else "" for worth in rows["worth"]]
+    return Sentences(None, view.sentences(rows), numbered=True, leads=leads)
 
 
 def section(view: View) -> Section:
-    limits, ranges = _binding(view), view["cost_ranges"]
+    limits, ranges = _binding(view).drop_duplicates(CELL), view["cost_ranges"]
+    ranges = ranges.drop_duplicates(CELL)
+    curves = view["capacity_curves"].dropna(subset=["value", "profit"]).sort_values("value")
     blocks: list[Block] = [
-        Sentences(_ADVICE, best_changes(view)[:10], numbered=True),
+        best_changes(view, 8),
         *_tornado(view),
-        *(_curve(view, rows) for _, rows in view["capacity_curves"].groupby("rank")),
+        *(_curve(view, rows) for _, rows in curves.groupby("rank") if len(rows) > 1),
         Sentences(_STRESS, view.sentences(view["stress_tests"])),
         Listing(_LIMITS, _shown(view, limits, 10), _LIMIT_FIELDS, _GAIN_KEY, count=len(limits)),
         Listing(
@@ -90,11 +105,11 @@ def sheets(view: View) -> list[Listing]:
 
 
 def _binding(view: View) -> pd.DataFrame:
-    """The limits that are worth something: those that were checked first, then by their gain."""
+    """The limits that are worth something. Those that pay to raise come first."""
     rows = view["shadow_prices"]
     rows = rows[rows["gain"].abs() > NOISE]
-    keys = pd.DataFrame({"checked": rows["confirmation"] == "confirmed", "gain": rows["gain"]})
-    return rows.loc[keys.sort_values(["checked", "gain"], ascending=False, kind="stable").index]
+    keys = pd.DataFrame({"pays": rows["gain"] > 0, "size": rows["gain"].abs()})
+    return rows.loc[keys.sort_values(["pays", "size"], ascending=False, kind="stable").index]
 
 
 def _shown(view: View, limits: pd.DataFrame, most: int) -> pd.DataFrame:
@@ -124,24 +139,27 @@ def _tornado(view: View) -> list[Block]:
     figure = charts.figure(
         traces,
         charts.rows_height(len(names), 36) + 10,
-        xaxis=charts.number_axis(tickangle=0, nticks=5),
+        xaxis=charts.number_axis(),
         yaxis=charts.row_axis(names),
     )
     title = view.in_currency(_PROFIT_TORNADO if view.earns else _COST_TORNADO)
-    return [Chart(title, figure, " ".join(impossible), half=True)]
+    caveats = [view.say(words) for way, words in _CAVEATS.items() if (rows["method"] == way).any()]
+    return [Chart(title, figure, " ".join([*impossible, *caveats]), half=True)]
 
 
 def _curve(view: View, rows: pd.DataFrame) -> Chart:
-    rows = rows.dropna(subset=["value", "profit"]).sort_values("value")
     total = fields.PROFIT if view.earns else fields.TOTAL_COST
     name, amounts = view.say(total.heading), rows["profit"] * (1 if view.earns else -1)
     traces = [charts.line(name, charts.values(rows["value"]), amounts, charts.BLUE)]
-    limit = in_words(view, described(view, rows.head(1)))[0]
+    for place in rows.index[rows["is_current"].fillna(False)]:
+        traces.append(charts.point(view.say(_TODAY), rows["value"][place], amounts[place]))
+    cell = described(view, rows.head(1))
     figure = charts.figure(
         traces,
         260,
-        xaxis=charts.number_axis(tickangle=0, nticks=5, hoverformat=",.2~f", zeroline=False),
-        yaxis=charts.number_axis(view.in_currency(total.heading)),
+        xaxis=charts.number_axis(cell["figure"].iloc[0], zeroline=False),
+        yaxis=charts.number_axis(),
         hovermode="x unified",
     )
-    return Chart(_CURVE(total=name, limit=limit[:1].lower() + limit[1:]), figure, half=True)
+    title = _CURVE(total=view.in_currency(name), limit=in_words(view, cell.assign(figure=None))[0])
+    return Chart(title, figure, half=True)

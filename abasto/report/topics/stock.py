@@ -7,7 +7,7 @@ from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Listing, Paragraph, Section
 from abasto.report.grids import page_grid, per_period, sheet_grid
 from abasto.report.topics.production import outputs
-from abasto.report.view import View
+from abasto.report.view import View, with_unit
 
 _TITLE = Text("Stock", "Existencias")
 _CLOSING = Text("Stock at the end of each period", "Existencias al cierre de cada periodo")
@@ -58,5 +58,5 @@ def _charts(view: View, items: list[str]) -> list[Block]:
             if any(figures) or trace is charts.line:
                 traces.append(trace(view.say(name), view.periods, figures, colour))
         figure = charts.over_periods(traces, view.periods, height=220)
-        blocks.append(Chart(view.with_unit(item), figure, half=True))
+        blocks.append(Chart(with_unit(item, view.units[item]), figure, half=True))
     return blocks

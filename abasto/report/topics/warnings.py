@@ -8,7 +8,8 @@ from abasto.report.grids import MORE_IN_WORKBOOK
 from abasto.report.view import View
 
 _TITLE = Text("Warnings", "Advertencias")
-_NOTICES = Text("Notices: what was assumed", "Avisos: lo que se supuso")
+_BOTH = Text("Warnings and notices", "Advertencias y avisos")
+_NOTICES = Text("What was assumed", "Lo que se supuso")
 _WARNING = Text("Warning", "Advertencia")
 _NOTICE = Text("Notice", "Aviso")
 _FIELDS = (
@@ -24,7 +25,7 @@ _SHOWN = 30
 
 def section(view: View) -> Section:
     blocks = [Sentences(None, _lines(view, False)), Sentences(_NOTICES, _lines(view, True))]
-    return Section("warnings", _TITLE, blocks)
+    return Section("warnings", _BOTH, blocks)
 
 
 def sheets(view: View) -> list[Listing]:
