@@ -200,7 +200,7 @@ class _Plain:
         found = run(low, high)
         if found.status:
             return {2: "infeasible"}.get(found.status, "unknown")
-        # The big number times a switch that is nearly off is not nothing, so the integers are made exact.
+        # A switch that is nearly off lets something through, so the integers are made exact.
         exact = run(np.where(whole, found.x.round(), low), np.where(whole, found.x.round(), high))
         if exact.status or exact.fun > found.fun + 1e-4:
             return "unknown"

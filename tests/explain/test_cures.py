@@ -89,6 +89,11 @@ def test_one_cell_is_preferred_to_several():
     ]
 
 
+def test_a_lasting_shortage_also_gets_one_rise_for_every_period():
+    case = press(6, resources="resource,capacity,unit\npress,40,hour")
+    assert "Adding 60 hours in every period would replace" in sentence(case)
+
+
 def test_two_bottlenecks_are_both_named():
     case = press(
         suppliers="supplier,item,capacity\nforest,log,300", resources="resource,capacity\npress,90"
@@ -249,7 +254,7 @@ def test_the_timber_study_without_enough_moulding():
     case = example("timber")
     short = case.with_tables(resources=case["resources"].assign(capacity=10_000))
     # 65,902 sold and 13,000 kept, less 15,440 in stock and 30,000 from the other three moulders.
-    assert cures(short) == [("resources.capacity", 1, 10_000, 33_462)]
+    assert cures(short) == [("resources.capacity", 9, 10_000, 33_462)]
 
 
 def test_the_search_can_be_skipped():

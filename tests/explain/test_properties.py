@@ -71,6 +71,14 @@ def test_the_cures_give_a_plan_and_each_is_needed(seed):
     assert best_profit(variants.cured(tables, cures.drop(spare))) in ("infeasible", "unknown")
 
 
+@pytest.mark.parametrize("seed", range(350, 353))
+def test_cures_hold_in_any_units(seed):
+    tables, _ = variants.rescaled(draw(seed, tight=True), seed)
+    plan = checked_plan(build(tables), Context())
+    said = " ".join(problem.message.en for problem in plan.findings.problems)
+    assert plan.status != "infeasible" or "closest" in said or "no limit" in said, said
+
+
 @pytest.mark.parametrize("seed", range(400, 406))
 def test_frozen_periods_are_kept_or_cured(seed):
     tables, rng = draw(seed), random.Random(seed)

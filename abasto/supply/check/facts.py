@@ -26,7 +26,7 @@ def numbers(frame: pd.DataFrame, column: str) -> Floats:
     return frame[column].to_numpy(dtype=np.float64, na_value=np.nan)
 
 
-def total(positions: Ints, amounts: Floats, size: int) -> Floats:
+def total(positions: Ints, amounts: Floats | Flags, size: int) -> Floats:
     """The sum of the amounts at each position."""
     return np.bincount(positions, amounts, size).astype(np.float64)
 
@@ -196,7 +196,7 @@ class Facts:
     def may_delay(self) -> Flags:
         """Where a period may end with sales undelivered."""
         last = np.arange(self.horizon) == self.horizon - 1
-        return ~np.isnan(self.demand.given("backlog_cost")) & ~last
+        return np.asarray(~np.isnan(self.demand.given("backlog_cost")) & ~last)
 
     @cached_property
     def least_stock(self) -> Floats:
@@ -231,7 +231,7 @@ class Facts:
     def frozen(self) -> int:
         """How many leading periods keep the previous version's decisions."""
         kept = self.case.commitments
-        until = self.calendar.position([kept.until])[0] if kept else 0
+        until = self.calendar.position(np.datetime64(kept.until)) if kept else 0
         return int(np.clip(until, 0, self.horizon))
 
     def _t(self, days: "pd.Series[pd.Timestamp]") -> Ints:
@@ -241,7 +241,8 @@ class Facts:
 
 def _names(case: Case) -> dict[str, pd.Index]:
     def among(*columns: tuple[str, str]) -> pd.Index:
-        return pd.Index(pd.concat(case[table][name] for table, name in columns).unique())
+        names: pd.Index = pd.Index(pd.concat(case[table][name] for table, name in columns))
+        return names.unique()
 
     places = among(("sites", "site"), ("suppliers", "supplier"), ("lanes", "origin"))
     sites = among(("sites", "site"))

@@ -6,7 +6,7 @@ import numpy as np
 
 from abasto.language import Message, Text, join
 from abasto.schema import INPUTS
-from abasto.supply.check.facts import NONE, Facts, Flags, Floats, Grid, Ints, Keys
+from abasto.supply.check.facts import NONE, Facts, Flags, Floats, Grid, Keys
 from abasto.supply.check.replay import NAMED_BY, Rows
 
 # Tolerances are shares of the figures at hand, so that they mean the same in grams and in tonnes.
@@ -94,7 +94,7 @@ class Verdict:
 
         return where
 
-    def period(self, t: int | Ints) -> Message:
+    def period(self, t: int) -> Message:
         calendar = self.facts.calendar
         return calendar.label(calendar.first_day([t])[0])
 

@@ -62,16 +62,13 @@ def _key(figure: Figure) -> list[str]:
 
 
 def _named(case: Case, figure: Figure, rows: pd.DataFrame) -> pd.DataFrame:
-    key, timed = _key(figure), INPUTS[figure.table].timed
-    spelt = by_period(case, figure.table) if timed else case[figure.table]
-    found = rows[key].merge(spelt[key].reset_index(names="row"), how="left", on=key)["row"]
+    table, column, key = figure.table, figure.column, _key(figure)
+    spelt = by_period(case, table) if INPUTS[table].timed else case[table]
+    sources = spelt[key].assign(source=cells(case, table, column, spelt)["source"])
     # A resource that does not exist in the period has no row to point at.
-    exists = found.notna().to_numpy()
-    given = spelt.iloc[found.fillna(0).astype(int)] if len(spelt) else spelt.reindex(found)
-    source = cells(case, figure.table, figure.column, given)["source"].to_numpy()
-    own = rows[key].assign(**{figure.column: rows["value"]}).set_axis(np.zeros(len(rows), int))
-    named = cells(case, figure.table, figure.column, own).set_axis(rows.index)
-    return named.assign(source=np.where(exists, source, None))
+    source = rows[key].merge(sources, how="left", on=key)["source"].set_axis(rows.index)
+    own = rows[key].assign(**{column: rows["value"]}).set_axis(np.zeros(len(rows), dtype=int))
+    return cells(case, table, column, own).set_axis(rows.index).assign(source=source)
 
 
 def _thawed(case: Case, periods: int) -> Case:

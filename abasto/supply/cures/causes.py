@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from abasto.language import Message, Text
 from abasto.supply.check.facts import NONE, Floats, total
@@ -56,7 +57,7 @@ class Causes:
         if change.figure.table not in ("demand", "stock"):
             return None
         item, site = (
-            self.facts.names[name].get_indexer(np.array([change.names[name]], dtype=object))
+            self.facts.names[name].get_indexer(pd.Index([change.names[name]]))
             for name in ("item", "site")
         )
         holding = int(self.network.holdings.find(item, site)[0])
@@ -123,7 +124,7 @@ class Causes:
             arrives = np.full(len(there), np.inf)
             can = (moves.offer != NONE) | (there[source] <= moves.t)
             np.minimum.at(arrives, destination[can], moves.arrives[can])
-            lacking = total(inputs.run, 1.0 * (there[taken] > runs.t[inputs.run]), len(runs.t))
+            lacking = total(inputs.run, there[taken] > runs.t[inputs.run], len(runs.t))
             can = lacking[outputs.run] == 0
             np.minimum.at(arrives, given[can], runs.arrives[outputs.run[can]])
             if not (arrives < there).any():

@@ -1,14 +1,14 @@
 """Chooses the cures to apply together, and an alternative to each."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from abasto.supply.check.facts import NONE, Floats
 from abasto.supply.cures.elastic import Elastic
-from abasto.supply.cures.levers import FROZEN, Change, Group
-from abasto.supply.cures.search import search
+from abasto.supply.cures.levers import FROZEN, UP, Change, Group
+from abasto.supply.cures.search import even_rise, search
 
 _CURES = (Group.CAPACITY, Group.ROOM, Group.POLICY, Group.DEMAND)
 # Where to look for an alternative to a cure of each group, in order.
@@ -27,6 +27,7 @@ _PATIENCE = 0.25  # the share of the time that alternatives may take
 class Cure:
     change: Change
     instead: list[Change]  # would do in its place, with the other cures applied
+    evenly: float | None = None  # a rise in every period that would replace all its row's cures
 
 
 def choose(elastic: Elastic, deadline: float) -> list[Cure] | None:
@@ -36,7 +37,7 @@ def choose(elastic: Elastic, deadline: float) -> list[Cure] | None:
     needed = search(elastic, free, elastic.value, 0, _part(deadline, 0.5 if frozen else 0.9))
     if needed is None:
         return None
-    took, thaw = time.monotonic() - began, []
+    thaw = []
     kept = _frozen_periods_kept(elastic, needed, _part(deadline, 0.3))
     if kept < frozen:
         held = search(elastic, free, elastic.value, frozen, _part(deadline, 0.7))
@@ -48,16 +49,28 @@ def choose(elastic: Elastic, deadline: float) -> list[Cure] | None:
             change = Change(FROZEN, {}, NONE, setting, kept)
             thaw = [Cure(change, _difference(elastic, needed, other))]
 
-    deadline = min(deadline, time.monotonic() + _PATIENCE * (deadline - began))
+    patience = min(deadline, time.monotonic() + _PATIENCE * (deadline - began))
+    return thaw + _with_alternatives(elastic, needed, kept, patience)
+
+
+def _with_alternatives(
+    elastic: Elastic, needed: Floats, frozen: int, deadline: float
+) -> list[Cure]:
+    """The first cures get theirs, as far as the time goes."""
     cells = np.flatnonzero(needed != elastic.value)
-    cures = []
-    for number, (cell, change) in enumerate(
-        zip(cells, elastic.changes(needed, cells), strict=True)
-    ):
-        in_time = number < _WITH_ALTERNATIVE and time.monotonic() + took / 2 < deadline
-        instead = _alternative(elastic, needed, int(cell), kept, deadline) if in_time else []
-        cures.append(Cure(change, instead))
-    return thaw + cures
+    cures = [Cure(change, []) for change in elastic.changes(needed, cells)]
+    rows, firsts, counts = np.unique(
+        elastic.row_of_sheet[cells], return_index=True, return_counts=True
+    )
+    for row, first, count in list(zip(rows, firsts, counts, strict=True))[:_WITH_ALTERNATIVE]:
+        if count > 1 and cures[first].change.figure.direction == UP and time.monotonic() < deadline:
+            rise = even_rise(elastic, elastic.row_of_sheet == row, needed, frozen, deadline)
+            cures[first] = replace(cures[first], evenly=rise)
+    for number, cell in enumerate(cells[:_WITH_ALTERNATIVE]):
+        if time.monotonic() < deadline:
+            instead = _alternative(elastic, needed, int(cell), frozen, deadline)
+            cures[number] = replace(cures[number], instead=instead)
+    return cures
 
 
 def _part(deadline: float, share: float) -> float:

@@ -54,7 +54,8 @@ class Elastic:
         return np.full(len(cells), family), *cells.parts, value, size, step, column
 
     def among(self, *groups: Group) -> Flags:
-        return np.array([each.figure.group in groups for each in self.network.levers])[self.family]
+        chosen = [each.figure.group in groups for each in self.network.levers]
+        return np.isin(self.family, np.flatnonzero(chosen))
 
     def score(self, change: Floats) -> float:
         """What a set of changes asks of the planner. Lower is better."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abasto.supply.check.facts import NONE, Floats, Ints, Keys, total
+from abasto.supply.check.facts import NONE, Flags, Floats, Ints, Keys, total
 from abasto.supply.cures import levers
 from abasto.supply.cures.levers import Figure, Levers
 from abasto.supply.cures.network import Network
@@ -40,7 +40,7 @@ class _Switches:
     """A switch for some keys and periods, which must be on for their quantity to be above zero."""
 
     def __init__(
-        self, network: Network, wanted: np.ndarray, most: Floats, terms: tuple[Ints, Ints, Ints]
+        self, network: Network, wanted: Flags, most: Floats, terms: tuple[Ints, Ints, Ints]
     ) -> None:
         self.network, self.terms = network, terms
         key, t = np.nonzero(wanted)
@@ -111,4 +111,4 @@ def _needed(network: Network, run: Floats) -> Floats:
     """For each output line, how much of its item other recipes could take."""
     inputs, facts = network.facts.inputs, network.facts
     taken = total(inputs.what, run[inputs.recipe] * inputs.quantity, len(facts.volume))
-    return taken[facts.outputs.what]
+    return np.asarray(taken[facts.outputs.what])

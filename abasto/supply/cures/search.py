@@ -10,6 +10,7 @@ from abasto.solver import Matrix
 from abasto.supply.check.facts import Flags, Floats
 from abasto.supply.cures.elastic import Elastic
 from abasto.supply.cures.programme import STEPS
+from abasto.supply.cures.sizes import largest
 
 _ROUNDS = 3
 _FEW_CELLS = 200  # up to this many, each cell gets a yes-or-no column
@@ -45,6 +46,23 @@ def search(
     return np.where(free, rounded, settled)
 
 
+def even_rise(
+    elastic: Elastic, cells: Flags, settled: Floats, frozen: int, deadline: float
+) -> float | None:
+    """The least that would do if added to every one of these cells, with the others `settled`."""
+    matrix = elastic.allowing(cells, np.abs(settled - elastic.value), frozen)
+    columns, step = elastic.column[cells], elastic.step[cells]
+    count = len(columns) - 1
+    factors = np.append(step[1:], np.full(count, -step[0])) / step[0]
+    at = np.tile(np.arange(count), 2), np.append(columns[1:], np.full(count, columns[0]))
+    ties = sparse.csr_array((factors, at), (count, len(matrix.cost)))
+    values = elastic.solve(matrix.with_rows(ties, np.zeros(count), np.zeros(count)), deadline)
+    if values is None:
+        return None
+    rise = elastic.change(values)[cells][:1]
+    return float(_to_shown_digits(rise, np.ones(1), elastic.size[cells][:1])[0])
+
+
 def _fewer_cells(
     elastic: Elastic, matrix: Matrix, free: Flags, values: Floats, began: float, deadline: float
 ) -> Floats:
@@ -58,8 +76,9 @@ def _fewer_cells(
     best, change = values, elastic.change(values) * free
     if np.count_nonzero(change) < 2:
         return best
-    # Gathering changes in one cell may double its figure or its change, but no more.
-    most = np.maximum(2 * change, elastic.size)
+    # Gathering may double a cell, or double the largest change of its kind, but no more.
+    shares = largest(elastic.family, change / elastic.size, len(elastic.network.levers))
+    most = elastic.size * np.maximum(2 * shares[elastic.family], 1.0)
     upper = matrix.upper.copy()
     upper[elastic.column[free]] = np.minimum(upper[elastic.column], most / elastic.step)[free]
     matrix, tried = replace(matrix, upper=upper), change > 0
@@ -108,16 +127,22 @@ def _counted(
 
 
 def _moved(elastic: Elastic, change: Floats) -> Floats:
-    return np.maximum(elastic.value + elastic.direction * change, 0.0)
+    return np.asarray(np.maximum(elastic.value + elastic.direction * change, 0.0))
 
 
 def _rounded(elastic: Elastic, change: Floats) -> Floats:
-    """Away from the present value, to the digits that a sentence shows."""
+    """Away from the present value."""
     needed, changed = elastic.value.copy(), change > 0
-    exact, direction = _moved(elastic, change)[changed], elastic.direction[changed]
-    noise = 1e-11 * np.maximum(elastic.size[changed], exact)
-    exact = np.where(exact > noise, exact, 0.0)
-    digits = np.clip(3 - np.floor(np.log10(np.where(exact > 0, exact, 1.0))), 2, 12)
-    steps = np.ceil((direction * exact - noise) * 10**digits)
-    needed[changed] = np.maximum(direction * steps / 10**digits, 0.0) + 0.0
+    needed[changed] = _to_shown_digits(
+        _moved(elastic, change)[changed], elastic.direction[changed], elastic.size[changed]
+    )
     return needed
+
+
+def _to_shown_digits(figures: Floats, direction: Floats, size: Floats) -> Floats:
+    """Up or down to the digits that a sentence shows, so that typing them in is enough."""
+    noise = 1e-11 * np.maximum(size, figures)
+    figures = np.where(figures > noise, figures, 0.0)
+    digits = np.clip(3 - np.floor(np.log10(np.where(figures > 0, figures, 1.0))), 2, 12)
+    steps = np.ceil((direction * figures - noise) * 10**digits)
+    return np.where(figures > 0, direction * steps / 10**digits + 0.0, 0.0)

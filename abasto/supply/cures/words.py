@@ -55,19 +55,24 @@ _AT = Text(" at {site}", " en {site}")
 _CARRYING = Text(" for {item}", " para {item}")
 _WHEN = Text(" in {period}", " en {period}")
 _RISE = Text(
-    "{subject} must rise by {change}{unit}{when}, from {value} to {needed}",
-    "{subject} debe subir {change}{unit}{when}, de {value} a {needed}",
+    "{subject} must rise by {change}{when}, from {value} to {needed}",
+    "{subject} debe subir {change}{when}, de {value} a {needed}",
 )
 _FALL = Text(
-    "{subject} must fall by {change}{unit}{when}, from {value} to {needed}",
-    "{subject} debe bajar {change}{unit}{when}, de {value} a {needed}",
+    "{subject} must fall by {change}{when}, from {value} to {needed}",
+    "{subject} debe bajar {change}{when}, de {value} a {needed}",
 )
 _ANY_QUANTITY = Text(
     "{subject} must be free to run any quantity{when}, not only multiples of {value}",
     "{subject} debe admitir cualquier cantidad{when}, no solo múltiplos de {value}",
 )
+_MEASURE = Text("{amount} {unit}", "{amount} {unit}")
 _ALONE = Text("{cure}.", "{cure}.")
 _EITHER = Text("{cure}; or else {instead}.", "{cure}; o bien {instead}.")
+_EVENLY = Text(
+    "Adding {change} in every period would replace all the changes to this figure.",
+    "Sumar {change} en cada periodo reemplazaría todos los cambios de esta cifra.",
+)
 _AND = Message(", and ", ", y ")
 _PLURALS = {
     **{unit: unit + "s" for unit in ("hour", "minute", "day", "shift", "unit", "tonne")},
@@ -86,7 +91,8 @@ class Words:
             cure=self._clause(cure.change), instead=instead
         )
         said = Message(*(text[0].upper() + text[1:] for text in (said.en, said.es)))
-        return join([said, cause], " ") if cause else said
+        evenly = _EVENLY(change=self._measure(cure.change, cure.evenly)) if cure.evenly else None
+        return join((part for part in (said, evenly, cause) if part), " ")
 
     def subject(self, figure: str, names: Mapping[str, str | None]) -> Message:
         """A cell by name. The site goes unsaid when there is only one."""
@@ -101,22 +107,22 @@ class Words:
             _ANY_QUANTITY if figure.all_or_nothing else _RISE if figure.direction == UP else _FALL
         )
         day = calendar.first_day([change.t])[0]
-        distance = abs(change.needed - change.value)
-        unit = self._unit(change)
         return text(
             subject=self.subject(figure.input, change.names),
-            change=distance,
-            unit=unit and " " + (unit if distance == 1 else _PLURALS.get(unit, unit)),
+            change=self._measure(change, abs(change.needed - change.value)),
             when="" if change.t == NONE else _WHEN(period=calendar.label(day)),
             value=change.value,
             needed=change.needed,
         )
 
-    def _unit(self, change: Change) -> str:
+    def _measure(self, change: Change, amount: float) -> Message | float:
         """A lane's capacity is a volume, so it is not in its item's unit."""
         column = "resource" if change.figure.table == "resources" else "item"
         name = None if change.figure.table == "lanes" else change.names.get(column)
-        return self._units.get((column, name), "")
+        unit = self._units.get((column, name))
+        if not unit:
+            return amount
+        return _MEASURE(amount=amount, unit=unit if amount == 1 else _PLURALS.get(unit, unit))
 
     @cached_property
     def _units(self) -> dict[tuple[str, str | None], str]:

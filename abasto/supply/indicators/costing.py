@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from abasto.supply.check.facts import Facts, Floats, Grid, Ints, matches, total
+from abasto.supply.check.facts import Facts, Flags, Floats, Grid, Ints, matches, total
 from abasto.supply.check.replay import Replay
 
 _DEPTH = 12  # levels of recipes through which a cost is passed on by repetition
@@ -64,7 +64,9 @@ def cost_items(plan: Replay) -> Costing:
 
 
 def ratio(amount: Floats, per: Floats, otherwise: float = np.nan) -> Floats:
-    return np.divide(amount, per, out=np.full(np.shape(amount), otherwise), where=per > 0)
+    quotient = np.full(np.shape(amount), otherwise)
+    np.divide(amount, per, out=quotient, where=per > 0)
+    return quotient
 
 
 def list_costs(facts: Facts) -> Floats:
@@ -141,7 +143,7 @@ def _making(plan: Replay) -> tuple[Floats, Floats, sparse.csr_array]:
     return made, bears @ own[ran], bears @ takes
 
 
-def _output_shares(facts: Facts, useful: np.ndarray) -> Floats:
+def _output_shares(facts: Facts, useful: Flags) -> Floats:
     """Each output line's share of its recipe's cost.
 
     Only outputs that are sold or used bear it: by sales value if all have a price, else by volume.
@@ -149,7 +151,7 @@ def _output_shares(facts: Facts, useful: np.ndarray) -> Floats:
     outputs, demand, recipes = facts.outputs, facts.demand, len(facts.whole_runs)
 
     def in_recipe(amounts: Floats) -> Floats:
-        return total(outputs.recipe, amounts, recipes)[outputs.recipe]
+        return np.asarray(total(outputs.recipe, amounts, recipes)[outputs.recipe])
 
     item, prices, items = demand.keys.parts[0], demand["price"][:-1], len(facts.volume)
     price = ratio(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from abasto.supply.check.facts import Floats, total
+from abasto.supply.check.facts import Flags, Floats, total
 from abasto.supply.check.replay import Replay
 from abasto.supply.indicators.costing import Costing, ratio
 
@@ -15,7 +15,7 @@ def by_item(plan: Replay, costing: Costing) -> pd.DataFrame:
     facts = plan.facts
     item, price = facts.demand.keys.parts[0], facts.demand["price"]
 
-    def summed(figures: Floats) -> Floats:
+    def summed(figures: Floats | Flags) -> Floats:
         return total(item, figures[:-1].sum(axis=1), len(facts.volume))
 
     demand, sold, unmet = summed(facts.wanted), summed(plan.sold), summed(plan.unmet)
