@@ -90,13 +90,13 @@ def plan(case: Case | str | PathLike[str]) -> Plan:
     Raises `InvalidCase` for bad input. An impossible case gives a `Plan` with its `cures`.
     """
     reading = Reading(_tidied(case)) if isinstance(case, Case) else _read(case, None)
-    with TemporaryDirectory(prefix="abasto-") as folder:
-        run_file = Path(folder) / RUN_FILE
-        with RunFile.open(run_file) as run:
-            run.put_reading(reading)
-        Runner(run_file, Context())(*PLANNING)
-        with RunFile.open(run_file) as run:
-            return Plan(results(run))
+    with (
+        TemporaryDirectory(prefix="abasto-") as folder,
+        RunFile.open(Path(folder, RUN_FILE)) as run,
+    ):
+        run.put_reading(reading)
+        Runner(run, Context())(*PLANNING)
+        return Plan(results(run))
 
 
 def _read(source: str | PathLike[str], settings: Mapping[str, object] | None) -> Reading:

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from flows.arguments import UsageError, parser
+from flows.environment import collect_rarely
 
 if TYPE_CHECKING:
     from abasto.problems import Problem
@@ -32,6 +33,7 @@ _MODULES = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    collect_rarely()
     words = list(sys.argv[1:] if argv is None else argv)
     _forgive_encodings(as_json="--json" in words)
     try:

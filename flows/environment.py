@@ -1,5 +1,7 @@
 """The environment that Prefect reads when it is imported, and that served runs inherit."""
 
+import atexit
+import gc
 import os
 from pathlib import Path
 
@@ -10,6 +12,13 @@ _NO_TELEMETRY = {
     "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
     "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
 }
+
+
+def collect_rarely() -> None:
+    """Importing our dependencies makes a million lasting objects, which the default settings of
+    the garbage collector scan again and again, and once more at exit."""
+    gc.set_threshold(200_000, 20, 50)
+    atexit.register(gc.freeze)
 
 
 def prepare(workspace: Path) -> None:

@@ -1,4 +1,7 @@
-"""The Prefect flow. Its parameters are flat, so that the UI shows them as a form."""
+"""The Prefect flow. Its parameters are flat, so that the UI shows them as a form.
+
+None of them is optional in type, because the UI would make the planner choose "int" or "None".
+"""
 
 import re
 from contextlib import suppress
@@ -53,26 +56,26 @@ def _run_name() -> str:
 )
 def plan(
     case: str,
-    horizon: int | None = None,
+    horizon: int = 0,
     start: str = "",
     settings: str = "",
     scenario: str = "",
     note: str = "",
-    version: int | None = None,
-    language: Literal["en", "es"] | None = None,
+    version: int = 0,
+    language: Literal["default", "en", "es"] = "default",
 ) -> State[Any]:
     """Read a case, check it, forecast, plan, and publish a new version.
 
     Args:
         case: The case's folder, workbook or DuckDB file. / La carpeta o el archivo del caso.
-        horizon: Periods to plan. Blank: the case's own. / Periodos a planificar.
+        horizon: Periods to plan. 0: the case's own. / Periodos a planificar.
         start: A day in the first period, as 2027-03-01. Blank: the case's own. / Un día del
             primer periodo.
         settings: Other settings, as gap=0.01; frozen_periods=2. / Otros ajustes.
         scenario: One of the case's what-ifs, to plan as this version's base. / Un escenario del
             caso, que se planifica como base.
         note: Why you are running it; kept with the version. / El motivo; se guarda con la versión.
-        version: A version to run again from its stored inputs. Blank: read the files afresh. /
+        version: A version to run again from its stored inputs. 0: read the files afresh. /
             Una versión que se repite con sus datos guardados.
         language: The language of the report and the messages. / El idioma del informe.
     """
@@ -81,19 +84,19 @@ def plan(
         drop(missed_runs(run.deployment_id))  # this run stands for them, as after a laptop's sleep
     watcher = WATCHER.get() or Watcher()
     typed = [part for part in re.split(r"[;\n](?=[^;=\n]*=|\s*$)", settings) if part.strip()]
-    typed += [f"horizon={horizon}"] if horizon is not None else []
+    typed += [f"horizon={horizon}"] if horizon else []
     typed += [f"start={start}"] if start.strip() else []
     request = Request(
         case=case,
         workspace=str(Workspace.named().root),
         today=today(run.deployment_id if run else None).isoformat(),
         settings=tuple(typed),
-        language=language,
+        language=None if language == "default" else language,
         scenario=scenario.strip() or None,
         note=note.strip() or None,
-        rerun_of=version,
+        rerun_of=version or None,
     )
-    said: Language = language or "en"
+    said: Language = request.language or "en"
     watcher.outcome = outcome = run_case(
         request, Logged(watcher.progress, said), as_task, task_workers
     )

@@ -45,8 +45,8 @@ def run_through_prefect(request: Request, progress: "Progress") -> "Outcome":
                 settings="\n".join(request.settings),
                 scenario=request.scenario or "",
                 note=request.note or "",
-                version=request.rerun_of,
-                language=request.language,
+                version=request.rerun_of or 0,
+                language=request.language or "default",
                 return_state=True,
             )
             reason = str(state.message)

@@ -11,12 +11,14 @@ from pathlib import Path
 import uvicorn
 
 from abasto.store.leases import sweep
+from flows.environment import collect_rarely
 from flows.server import Home, Server
 
 _GRACE_SECONDS = 15
 
 
 def main(home: Home, host: str, port: int) -> None:
+    collect_rarely()
     config = uvicorn.Config(
         "prefect.server.api.server:create_app",
         factory=True,

@@ -79,7 +79,10 @@ def scenarios(run: RunFile, context: Context) -> None:
 def economics(run: RunFile, context: Context) -> None:
     from abasto.economics import appraise
 
-    run.put_findings("economics", appraise(run.filled(), run.findings("plans", "costs", "sales")))
+    run.put_findings(
+        "economics",
+        appraise(run.filled(), run.findings("plans", "costs", "sales", "scenario_comparisons")),
+    )
 
 
 def results(run: RunFile, *only: str) -> Findings:

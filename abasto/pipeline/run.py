@@ -50,21 +50,19 @@ def directly(stage: Stage, run_file: Path, context: Context) -> None:
 class Runner:
     """Performs the stages that apply to one run's file, and times them."""
 
-    run_file: Path
+    run: RunFile  # kept open, which makes each stage's own connection cheap
     context: Context
     perform: Perform = directly
     seconds: dict[str, float] = field(default_factory=dict)
 
     def __call__(self, *ordered: Stage) -> None:
         for stage in ordered:
-            with RunFile.open(self.run_file) as run:
-                applies = stage.applies(run)
             self.seconds[stage.name] = 0.0
-            if applies:
+            if stage.applies(self.run):
                 self.context.progress.begin(stage.title())
                 began = time.perf_counter()
                 try:
-                    self.perform(stage, self.run_file, self.context)
+                    self.perform(stage, self.run.path, self.context)
                 finally:
                     self.seconds[stage.name] = time.perf_counter() - began
 
@@ -79,14 +77,15 @@ def run_case(
     workspace, name = Workspace(Path(request.workspace)), Path(request.case).stem
     seconds: dict[str, float] = {}
     try:
-        with Workspace.at(workspace.root).scratch() as scratch:
+        with (
+            Workspace.at(workspace.root).scratch() as scratch,
+            RunFile.open(scratch / RUN_FILE) as run,
+        ):
             context = Context(progress, workers, workspace.internal / "cache")
-            runner = Runner(scratch / RUN_FILE, context, perform, seconds)
-            with RunFile.open(runner.run_file) as run:
-                run.put_note("request", asdict(request))
+            runner = Runner(run, context, perform, seconds)
+            run.put_note("request", asdict(request))
             runner(stages.INGEST)
-            with RunFile.open(runner.run_file) as run:
-                name = run.note("settings")["name"]
+            name = run.settings().name
             runner(*stages.PLANNING)
             return _publish(runner, workspace)
     except InvalidCase as invalid:
@@ -101,17 +100,15 @@ def run_case(
 
 
 def _publish(runner: Runner, workspace: Workspace) -> Outcome:
-    with RunFile.open(runner.run_file) as run:
-        # Read now: once the version is out, a full disk must not turn the run into a failure.
-        found, settings = results(run, *SUMMARY_TABLES), run.settings()
+    # Read now: once the version is out, a full disk must not turn the run into a failure.
+    found, settings = results(runner.run, *SUMMARY_TABLES), runner.run.settings()
     with workspace.publishing():
         runner(*stages.PUBLISHING)
         folder, version = [*workspace.folders(settings.name).items()][-1]
         late: Iterable[Problem]
         try:
             runner(stages.WAREHOUSE)
-            with RunFile.open(runner.run_file) as run:
-                late = run.findings("problems").problems
+            late = runner.run.findings("problems").problems
         except Exception as error:
             reason = explain(error, workspace.root / "logs")
             late = [Problem("warning", _WAREHOUSE_BEHIND(reason=reason))]

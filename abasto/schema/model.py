@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -49,7 +51,7 @@ class Column:
     derived: bool = False  # worked out by Abasto, never typed
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Table:
     name: str
     about: Message
@@ -79,11 +81,23 @@ class Table:
 
     def conform(self, frame: pd.DataFrame | None = None) -> pd.DataFrame:
         """`frame` with every column, in order and typed. Missing columns are blank."""
-        frame = pd.DataFrame() if frame is None else frame.reset_index(drop=True)
+        if frame is None:
+            return self._empty.copy(deep=False)
+        frame = frame.reset_index(drop=True)
+        if list(frame.columns) == self.names and list(frame.dtypes) == self._dtypes:
+            return frame  # the usual case, and stages ask often
         if unknown := set(frame.columns) - set(self.names):
             raise ValueError(f"{self.name} has no column {sorted(unknown)}")
         typed = {
-            c.name: pd.Series(frame.get(c.name), index=frame.index, dtype=c.kind.dtype)
-            for c in self.columns
+            name: pd.Series(frame.get(name), index=frame.index, dtype=dtype)
+            for name, dtype in zip(self.names, self._dtypes, strict=True)
         }
         return pd.DataFrame(typed, copy=False)
+
+    @cached_property
+    def _dtypes(self) -> list[Any]:
+        return [pd.api.types.pandas_dtype(column.kind.dtype) for column in self.columns]
+
+    @cached_property
+    def _empty(self) -> pd.DataFrame:
+        return self.conform(pd.DataFrame())

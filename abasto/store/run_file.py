@@ -27,6 +27,7 @@ _RESULTS = "results_"
 class RunFile:
     def __init__(self, connection: duckdb.DuckDBPyConnection, path: Path) -> None:
         self._db = connection
+        self.path = path
         self.folder = path.parent  # for the run's other files
         self._db.execute("CREATE TABLE IF NOT EXISTS notes (key VARCHAR, value VARCHAR)")
 

@@ -23,6 +23,7 @@ _ARROW = {
     "DATE": pa.date32(),
     "TIMESTAMP": pa.timestamp("us"),
 }
+_NULLABLE = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
 _CONFIG: dict[str, Any] = {
     "autoinstall_known_extensions": False,  # it would download them
     "autoload_known_extensions": False,
@@ -44,7 +45,13 @@ def to_arrow(table: Table, frame: pd.DataFrame) -> pa.Table:
 def to_frame(table: Table, stored: pa.Table) -> pd.DataFrame:
     """Columns added since the table was stored are blank; ones that this release lacks are left."""
     known = stored.select([name for name in stored.column_names if name in table.names])
-    return table.conform(known.to_pandas(date_as_object=False))
+    as_seconds = [
+        f.with_type(pa.timestamp("s")) if f.type == pa.date32() else f for f in known.schema
+    ]
+    frame = known.cast(pa.schema(as_seconds)).to_pandas(
+        types_mapper=_NULLABLE.get, use_threads=False
+    )
+    return table.conform(frame)
 
 
 def problems_to_frame(problems: Iterable[Problem]) -> pd.DataFrame:
