@@ -19,7 +19,7 @@ from abasto.language import Message, Text, join
 from abasto.schema import Column, Kind, Table
 
 _REMARK = (
-    r"^(# |\* |\(\*\)|```|(fuente|notas?|sources?|notes?|obs\w*|elaboraci[oó]n|usuario) ?:"
+    r"^(\(\*\)|```|(fuente|notas?|sources?|notes?|obs\w*|elaboraci[oó]n|usuario) ?:"
     r"|(elaborado|generado|impreso|exportado|generated|printed|exported) (por|el|by|on)\b"
     r"|(p[aá]gina|page) \d+ (de|of) \d+$|\(\d+ (rows|filas)\b)"
 )
@@ -94,7 +94,9 @@ def _headless(grid: Grid, table: Table, filled: Positions, source: Source) -> Bl
                 Field("value", grid.column(index + 1).take(rows)),
             ]
             return Block(known[0], rows, fields, ["", ""], _overflows(grid, rows, known[0], source))
-    needed = [c for c in table.typed if c.required and c.name != "site"] or list(table.typed)
+    needed = [
+        c for c in table.typed if c.name != "site" and (c.required or c.name == "quantity")
+    ] or list(table.typed)
     raise Refusal(_NO_HEADER(columns=join(Message(c.name, c.spanish) for c in needed)))
 
 
@@ -104,11 +106,12 @@ def _data_rows(grid: Grid, rows: Positions, top: int, source: Source) -> Positio
     first = int(np.flatnonzero(header)[0])
     again = rows[grid.codes[rows, first] == header[first]]
     repeated = again[(grid.codes[again] == header).all(axis=1)]
-    if np.count_nonzero(header) == 1:  # in a list of names, a name may be the header's word
+    is_list = np.count_nonzero(header) == 1
+    if is_list:  # in a list of names, a name may be the header's word
         repeated = repeated[repeated == top + 1]
     alone = rows[np.count_nonzero(grid.codes, axis=1)[rows] == 1]
     remarks = Cells(grid.codes[alone].max(axis=1, initial=0), grid.texts)
-    skipped = np.flatnonzero(remarks.matching(_REMARK))
+    skipped = np.flatnonzero(remarks.matching(_REMARK if is_list else f"^[#*] |{_REMARK}"))
     for at in skipped[:20]:
         source.note("notice", _REMARK_SKIPPED(value=remarks.text(at)), alone[at] + 1)
     rules = [row for row in rows[:1] if re.fullmatch(r"[-=:+]{4,}", "".join(grid.row(row)))]

@@ -19,6 +19,7 @@ class Conventions:
         self.given = given
         self.decimal = decimal_doubt(raws, given)
         self.date_order = order_doubt(raws, given)
+        self.start_is_blank = True
         self.period_is_open = False  # a lone history, whose dates will tell
 
     @property

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from abasto.ingest.dates import TIME_OF_DAY, Slashed, read_when
 from abasto.ingest.grid import Cells
-from abasto.ingest.numbers import read_figure
+from abasto.ingest.numbers import plain_figures, read_figure
 from abasto.ingest.raw import Field, Raw, Source
 from abasto.language import Message, Text
 from abasto.schema import Kind
@@ -46,12 +46,12 @@ def without_times(cells: Cells) -> Cells:
     """Timestamps as their dates, of which there are far fewer."""
     if not cells.matching(r"\d:\d").any():
         return cells
-    days = pc.replace_substring_regex(cells.texts, f"(?i){TIME_OF_DAY}", "")
-    return Cells.of(days, cells.codes)
+    own = cells.compact()
+    return Cells.of(pc.replace_substring_regex(own.texts, f"(?i){TIME_OF_DAY}", ""), own.codes)
 
 
 def decimal_signs(cells: Cells) -> Signs:
-    figures = ((text, read_figure(text)) for text in cells.distinct()[1])
+    figures = ((text, read_figure(text)) for text in plain_figures(cells)[1].distinct()[1])
     return {shows: text for text, figure in figures if figure and (shows := figure.shows)}
 
 

@@ -43,6 +43,16 @@ _IN_DOUBT = Text(
     "«{value}» es {point} con punto decimal y {comma} con coma decimal, y los archivos no aclaran "
     "cuál. Indique el ajuste decimal: punto o coma.",
 )
+_LOOKS_GROUPED = Text(
+    "“{value}” was read as {taken}, but the column looks as if that mark separated thousands. If "
+    "so, write the figures without it.",
+    "«{value}» se leyó como {taken}, pero en la columna ese signo parece separar miles. Si es así, "
+    "escriba las cifras sin él.",
+)
+_NOT_A_COUNT = Text(
+    "“{value}” is not a period's number. Write 0 for today, and n for the end of period n.",
+    "«{value}» no es el número de un periodo. Escriba 0 para hoy y n para el final del periodo n.",
+)
 _MIXED_UNITS = Text(
     "“{value}” is in another unit than “{other}”, and Abasto does not convert them. Give the "
     "figures alone, in each item's unit and in one currency.",
@@ -62,6 +72,11 @@ _CONVERTED = Text(
     "Counted by the {unit} in the file, and converted to count by the {wanted}.",
     "En el archivo se cuenta por {unit}; se convirtió para contar por {wanted}.",
 )
+
+
+def taken_as_typed(column: Column) -> bool:
+    """False for rates and lengths of time, whose figures depend on their unit."""
+    return column.name not in _SHARES and not units.counted_in(column.name, "month")
 
 
 class Figures:
@@ -117,9 +132,18 @@ class Figures:
     def _mark(self) -> str | None:
         source = self.raw.source
         is_plain = source.separator == "," and not any("," in text for text in self.doubtful)
-        return self.conventions.decimal.settle(
+        mark = self.conventions.decimal.settle(
             source, self.field, self.signs, self.doubtful[0], "point" if is_plain else None
         )
+        # Whoever writes 1.200 for 1.2 would write 950.000 too, not 950.
+        padded = [
+            t for t in self.doubtful if t[-4:-3] + t[-1] == (".0" if mark == "point" else ",0")
+        ]
+        unasked = not self.signs and "decimal" not in self.conventions.given
+        if mark and padded and unasked and any(map(str.isdecimal, self.figures)):
+            message = _LOOKS_GROUPED(value=padded[0], taken=getattr(self.figures[padded[0]], mark))
+            source.note("warning", message, column=self.field.header or None)
+        return mark
 
     @cached_property
     def _clashes(self) -> dict[str, str]:
@@ -131,7 +155,7 @@ class Figures:
             money = units.currency_in(unit)
             if unit == "%" or not units.is_unit(unit):
                 continue
-            kind = unit.rstrip("s.") if money is None else money
+            kind = (units.measure_in(unit) or "count") if money is None else money
             usual, example = first.setdefault(money is None, (kind, text))
             if kind != usual and {kind, usual} != {"", "USD"} and (usual or unit in self.units):
                 clashes[unit] = example
@@ -179,5 +203,7 @@ class Figures:
         when = read_when(text)
         if isinstance(when, Position) and self.column.name == "period" and when.year is None:
             return self._in_time_unit(float(when.number), when.length or "", text)
-        is_date = isinstance(when, Span | Slashed) and self.column.name != "period"
+        if self.column.name == "period":
+            raise Unreadable(_NOT_A_COUNT(value=typed))
+        is_date = isinstance(when, Span | Slashed)
         raise Unreadable((_A_DATE if is_date else _NOT_A_NUMBER)(value=typed))

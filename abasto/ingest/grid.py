@@ -57,12 +57,17 @@ class Cells:
     def filled(self) -> Mask:
         return np.asarray(self.codes != 0)
 
-    def distinct(self) -> tuple[Codes, list[str]]:
-        """The texts that occur, the blank one first, and each row's place among them."""
+    def compact(self) -> "Cells":
+        """Without the texts of other columns."""
         used = np.zeros(len(self.texts), dtype=bool)
         used[self.codes] = used[0] = True
         places = np.cumsum(used, dtype=np.int32) - np.int32(1)
-        return places[self.codes], self.texts.filter(used).to_pylist()
+        return Cells(places[self.codes], self.texts.filter(used))
+
+    def distinct(self) -> tuple[Codes, list[str]]:
+        """Each row's place among the texts that occur, and those texts, the blank one first."""
+        own = self.compact()
+        return own.codes, own.texts.to_pylist()
 
     def values(self) -> list[str]:
         """The texts that occur, as the planner sees them, in order of appearance."""
@@ -71,8 +76,9 @@ class Cells:
 
     def matching(self, pattern: str) -> Mask:
         """The rows whose text has this pattern, in any case."""
-        found = pc.match_substring_regex(self.texts, pattern, ignore_case=True)
-        return np.asarray(found.to_numpy(zero_copy_only=False)[self.codes])
+        own = self.compact()
+        found = pc.match_substring_regex(own.texts, pattern, ignore_case=True)
+        return np.asarray(found.to_numpy(zero_copy_only=False)[own.codes])
 
 
 @dataclass(frozen=True)
@@ -161,19 +167,23 @@ def from_columns(head: Sequence[Sequence[str]], columns: Sequence[pa.DictionaryA
     below = len(columns[0]) if columns else 0
     shape = (len(head) + below, max(len(columns), top.codes.shape[1]))
     check_shape(*shape)
-    parts = [top.texts, *(column.dictionary.cast(pa.large_string()) for column in columns)]
-    new_codes, texts = _encode(_tidy(pa.concat_arrays(parts)))
     codes = np.zeros(shape, np.int32, order="F")
-    codes[: len(head), : top.codes.shape[1]] = new_codes[top.codes]
-    offset = len(top.texts)
+    codes[: len(head), : top.codes.shape[1]] = top.codes
+    parts = [top.texts]
     for index, column in enumerate(columns):
-        # A null points back at the first text of all, which is the blank.
-        places = column.indices.cast(pa.int32()).fill_null(-offset).to_numpy()
-        codes[len(head) :, index] = new_codes[places + offset]
-        offset += len(column.dictionary)
+        # Each column brings its own list: one list for all would mean hashing every text again.
+        typed = column.dictionary.cast(pa.large_string())
+        texts, places = _tidy(typed), np.arange(len(typed), dtype=np.int32)
+        if texts is not typed:
+            places, texts = _encode(texts)
+        known = pc.index_in(texts, top.texts).fill_null(-1).to_numpy()
+        own = np.where(known >= 0, known, sum(map(len, parts)) + np.arange(len(texts)))
+        picks = column.indices.cast(pa.int32()).fill_null(-1).to_numpy()
+        codes[len(head) :, index] = np.append(own[places], 0)[picks]  # a null picks that last 0
+        parts.append(texts)
     lengths = np.full(shape[0], len(columns), np.int32)
     lengths[: len(head)] = [len(row) for row in head]
-    return Grid(codes, texts, lengths=lengths)
+    return Grid(codes, pa.concat_arrays(parts), lengths=lengths)
 
 
 def _encode(texts: pa.Array) -> tuple[Codes, pa.Array]:

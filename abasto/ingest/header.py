@@ -3,14 +3,12 @@
 import re
 from itertools import pairwise
 
-import numpy as np
-
 from abasto.ingest.dates import MonthName, Position, Slashed, Span, read_when
 from abasto.ingest.grid import Grid, Positions, shown
-from abasto.ingest.names import SETTING_KEYS, TABLES, Fit, columns_of
+from abasto.ingest.names import SETTING_KEYS, Fit, columns_of
 from abasto.ingest.numbers import read_figure
 from abasto.ingest.units import is_unit
-from abasto.ingest.words import plain
+from abasto.ingest.words import fold, plain
 from abasto.ingest.years import are_years, with_year
 from abasto.schema import Kind, Table
 
@@ -22,15 +20,18 @@ _CLEARLY = 0.45
 
 def header_row(grid: Grid, table: Table, filled: Positions) -> int | None:
     """The row with the most names of ours. A later one must be wider, or do clearly better."""
-    best, best_merit = None, 0.0
-    for index in filled[:TITLE_ROWS]:
-        row = grid.row(index)
-        merit = _merit([shown(text) for text in row if text][:100], table)
-        if best is not None and (index > best + 1 or any(map(read_figure, row))):
-            is_wider = np.count_nonzero(grid.codes[index]) > np.count_nonzero(grid.codes[best])
-            merit -= 0 if is_wider else _CLEARLY
+    best, best_merit, best_cells = None, 0.0, list[str]()
+    for before, index in pairwise([-1, *filled[:TITLE_ROWS]]):
+        cells = [shown(text) for text in grid.row(index) if text]
+        merit = _merit(cells[:100], table)
+        if best is not None and len(cells) <= len(best_cells):
+            if len(cells) == 1:  # in a list of sites, `plant` is a site
+                is_header = before == best and _is_title_of(best_cells[0], cells[0], table)
+                merit = best_merit + 0.01 if is_header and len(best_cells) == 1 else 0
+            elif index > best + 1 or any(map(read_figure, cells)):
+                merit -= _CLEARLY
         if merit > best_merit:
-            best, best_merit = int(index), merit
+            best, best_merit, best_cells = int(index), merit, cells
     if table.name == "settings" and best_merit < 1.4:  # `name` alone is a setting, not a header
         return None
     return _above_dates(grid, filled[:TITLE_ROWS]) if best is None and table.adds_up else best
@@ -50,8 +51,15 @@ def _merit(cells: list[str], table: Table) -> float:
         merit += _PERIODS * (len(whens) > ("period" in best) if best else only_periods)
     if table.name == "settings" and len(cells) > 2 and all(map(SETTING_KEYS.find, cells[:3])):
         return merit + 3  # settings as headers, over one row of values
-    title = TABLES.find(cells[0]) if len(cells) == 1 else None
-    return merit * 0.8 if title and title.name == table.name else merit
+    return merit * 0.8 if len(cells) == 1 else merit  # alone, it may be a title
+
+
+def _is_title_of(title: str, header: str, table: Table) -> bool:
+    """`Productos` over `Producto`, or over our own name for the column."""
+    own, match = map(columns_of(table.name).find, (title, header))
+    if not match or (own and own.fit == Fit.EXACT):
+        return False
+    return match.fit == Fit.EXACT or fold(title) in (fold(header) + "s", fold(header) + "es")
 
 
 def _is_figure(text: str) -> bool:

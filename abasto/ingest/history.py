@@ -26,12 +26,6 @@ _COARSER = Text(
     "los periodos intermedios cuentan como vacíos. Indíquelo por {period} o cambie el ajuste "
     "periodo.",
 )
-_BLANK_LINES = Text(
-    "Lines without a quantity add nothing to their period ({count} in all). Fill them in or "
-    "remove them.",
-    "Las líneas sin cantidad no suman nada a su periodo ({count} en total). Complételas o "
-    "quítelas.",
-)
 
 
 class Dates:
@@ -89,17 +83,6 @@ class Dates:
             self.raw.source.note(
                 "warning", message, column=self.raw.fields["period"].header or None
             )
-
-    def warn_of_blanks(self, frame: pd.DataFrame) -> None:
-        """A blank among a period's lines would vanish in their sum."""
-        field = self.raw.fields["quantity"]
-        blank = ~field.cells.filled
-        if blank.any():
-            keys = [frame[name] for name in (*self.raw.table.keys, "period")]
-            hidden = blank & (frame["quantity"].groupby(keys).transform("count") > 0).to_numpy()
-            for row in self.raw.rows[hidden][:1]:
-                message = _BLANK_LINES(count=int(hidden.sum()))
-                self.raw.source.note("warning", message, row, field.header or None)
 
     def next_start(self, period: Period) -> date | None:
         """The first day of the period after the last. Weeks keep the history's weekday."""

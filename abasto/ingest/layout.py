@@ -159,7 +159,10 @@ def _judge_other(raw: Raw, field: Field) -> list[str]:
     ]
     if near:
         labels = join((vocabulary.labels[name] for name in near), Message(" or ", " o "))
-        raw.refuse(_NEAR(header=header, column=labels), header)
+        raw.source.note("error", _NEAR(header=header, column=labels), raw.header_row, header)
+        # Without an optional column, the rest of the table can still be checked.
+        columns = [raw.table[name] for name in near if name not in raw.fields]
+        raw.broken |= any(c.key or c.required or c.name in ("quantity", "value") for c in columns)
     elif keys := [name for name in absent if raw.table[name].key]:
         said = _PERHAPS(header=header, column=vocabulary.labels[keys[0]])
         raw.source.note("warning", said, column=header)

@@ -4,7 +4,12 @@ import math
 import re
 from typing import NamedTuple
 
-from abasto.ingest.grid import STORED
+import numpy as np
+import numpy.typing as npt
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from abasto.ingest.grid import STORED, Cells
 from abasto.ingest.words import plain
 
 CURRENCIES = {
@@ -32,6 +37,13 @@ _POINT, _COMMA = re.compile(_GRAMMAR(",", ".")), re.compile(_GRAMMAR(".", ","))
 _FROM_POINT, _FROM_COMMA = str.maketrans("", "", ",' "), str.maketrans(",", ".", ".' ")
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1, "(-)": -1}
 _LONGEST = 60
+_MANY = 1_000
+_DOUBTFUL = r"^-?[1-9]\d{0,2}[.,]\d{3}$"
+_PLAIN = (  # each with what to take out of it
+    (rf"^-?\d{{1,18}}$|^{STORED}-?\d{{1,18}}(\.\d+)?$", STORED),
+    (r"^-?(\d{1,18}|[1-9]\d{0,2}(,\d{3}){1,5})\.\d{1,30}$", ","),
+    (r"^-?(\d{1,18}|[1-9]\d{0,2}(\.\d{3}){1,5}),\d{1,30}$", "."),
+)
 
 
 class Figure(NamedTuple):
@@ -54,7 +66,10 @@ def is_dash(text: str) -> bool:
 def read_figure(text: str) -> Figure | None:
     if text.startswith(STORED):
         percent = text.endswith("%")
-        value = float(f"{text[1:-1]}e-2" if percent else text[1:])
+        try:
+            value = float(f"{text[1:-1]}e-2" if percent else text[1:])
+        except ValueError:
+            return None
         return Figure(value, value, "%" * percent) if math.isfinite(value) else None
     if len(text) > _LONGEST:
         return None
@@ -79,6 +94,25 @@ def _both_ways(digits: str, sign: int, unit: str) -> Figure | None:
         comma = sign * float(digits.translate(_FROM_COMMA) + hundredths) + 0.0
     either = comma if point is None else point
     return None if either is None or math.isinf(either) else Figure(point, comma, unit)
+
+
+def plain_figures(cells: Cells) -> tuple[npt.NDArray[np.float64] | None, Cells]:
+    """In a column of many distinct figures, reads at once those that leave no doubt.
+
+    Gives their values, NaN in other rows, and the other cells. One figure of each form is left
+    among those, as evidence of the decimal mark.
+    """
+    if len(cells.codes) < _MANY:
+        return None, cells
+    used = np.flatnonzero(np.bincount(cells.codes))
+    texts, values = cells.texts.take(used), np.full(len(cells.texts), np.nan)
+    clear = pc.invert(pc.match_substring_regex(texts, _DOUBTFUL))
+    for pattern, filler in _PLAIN:
+        found = pc.indices_nonzero(pc.and_(clear, pc.match_substring_regex(texts, pattern)))[1:]
+        digits = pc.replace_substring(pc.replace_substring(texts.take(found), filler, ""), ",", ".")
+        values[used[found.to_numpy()]] = digits.cast(pa.float64()).to_numpy() + 0.0
+    figures = values[cells.codes]
+    return figures, Cells(np.where(np.isnan(figures), cells.codes, np.int32(0)), cells.texts)
 
 
 def number_text(value: float) -> str:

@@ -147,12 +147,13 @@ class Periods:
         conventions = self.conventions
         for order in ("day_first", "month_first"):
             days = {getattr(both, order) for both in self.slashed.values()}
-            years = {day.year for day in days}
+            is_long = len({day.year for day in days}) > 1
+            is_long |= conventions.period_is_open and len(days) == 12
             by_months = (
                 conventions.period in ("month", "quarter") and not conventions.period_is_open
             )
             enough = len(days) >= (6 if self.raw.table.adds_up else 3)
-            if all(day.day == 1 for day in days) and enough and (by_months or len(years) > 1):
+            if all(day.day == 1 for day in days) and enough and (by_months or is_long):
                 return order
         return None
 
@@ -173,7 +174,7 @@ class Periods:
         named = length or span_named(header.header) or span_in(header.unit)
         if named and not self.conventions.period_is_open:
             self._check_length(text, named, exactly=True)
-        if "start" not in self.conventions.given:
+        if self.conventions.start_is_blank:
             self._say("warning", _MOVES())
             if self.is_history:  # it ends where the plan begins
                 return number - 1 - self._positions[-1]
@@ -200,7 +201,7 @@ class Periods:
         self._check_length(text, "month")
         if not self._months_are_plain:
             raise Unreadable(_NO_YEAR(value=text))
-        if "start" not in self.conventions.given:
+        if self.conventions.start_is_blank:
             self._say("warning", _MOVES())
         start = self.conventions.calendar.start
         return date(start.year + (month < start.month), month, 1)

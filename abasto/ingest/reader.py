@@ -12,6 +12,7 @@ import pandas as pd
 from abasto.case import Case, Origin
 from abasto.ingest import lone, scenarios
 from abasto.ingest.catalogue import Catalogue
+from abasto.ingest.cautions import caution
 from abasto.ingest.conventions import Conventions
 from abasto.ingest.files import case_files, printable
 from abasto.ingest.history import HISTORIES, Dates, monday, sum_by_period
@@ -148,6 +149,7 @@ class _Reader:
             histories[0].raw.source.note("notice", taken)
         rest = [name for name in COLUMNS if name not in NEEDED_FIRST]
         self.failed |= read_settings(self.lines, rest, conventions)
+        conventions.start_is_blank = "start" not in {*given, *self.failed}
         period = conventions.period
         for dates in histories:
             dates.warn_if_coarser(period)
@@ -193,9 +195,9 @@ class _Reader:
             frame, faults = type_table(raw, self.conventions, only_site)
             if raw.lone:
                 lone.fill_keys(frame, raw)
+            caution(raw, frame, tables, self.conventions.calendar)
             if name in histories:
                 frame["last_day"] = histories[name].last_days(self.conventions.period)
-                histories[name].warn_of_blanks(frame)
                 frame, faults = sum_by_period(raw.table, frame, faults)
             if name == "scenarios":
                 more = scenarios.normalise(raw, frame, self.conventions, spellings)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from abasto.ingest.grid import Cells, Mask, Positions
-from abasto.ingest.numbers import read_figure
+from abasto.ingest.numbers import plain_figures, read_figure
 from abasto.ingest.raw import Raw
 from abasto.ingest.words import fold_key
 from abasto.language import Text, join
@@ -149,6 +149,8 @@ class _Search:
 
 def _readings(cells: Cells) -> list[np.ndarray]:
     """The figures with each decimal mark, which is not settled yet."""
-    places, texts = cells.distinct()
+    plain, rest = plain_figures(cells)
+    places, texts = rest.distinct()
     figures = [read_figure(text) or (0, 0) for text in texts]
-    return [np.array([f[mark] or f[1 - mark] or 0.0 for f in figures])[places] for mark in (0, 1)]
+    others = (np.array([f[mark] or f[1 - mark] or 0.0 for f in figures]) for mark in (0, 1))
+    return [values[places] + (0 if plain is None else np.nan_to_num(plain)) for values in others]

@@ -25,9 +25,18 @@ _SHORT_SPANS = {
 }
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
-_MEASURES = re.compile(
-    r"(?:kgs?|kilos?|g|gr|t|tn|tm|tons?|toneladas?|lbs?|qq|l|lts?|litros?|ml|gal|m[23]?|u|un|unds?"
-    r"|unid|uds?|unidad(?:es)?|units?|pcs|pzas?|sacos?|cajas?|bolsas?|periodos?|periods?)\.?"
+_MEASURES = {
+    "kg": r"kgs?|kilos?|kilogramos?|kilograms?",
+    "g": r"g|gr|gramos?|grams?",
+    "t": r"t|tn|tm|tons?|tonnes?|toneladas?",
+    "lb": r"lbs?|libras?",
+    "qq": r"qq|quintal(es)?",
+    "l": r"l|lts?|litros?|litres?|liters?",
+    "ml": "ml",
+    "gal": r"gal|galon(es)?",
+}
+_COUNTS = re.compile(
+    r"m[23]?|u|un|unds?|unid|uds?|unidad(es)?|units?|pcs|pzas?|sacos?|cajas?|bolsas?|periodo?s?"
 )
 _IN_PERIODS = ("lead_time", "horizon", "frozen_periods", "economic_life", "period")
 _PER_PERIOD = ("capacity", "overtime_max", "min_quantity", "max_quantity", "holding_cost")
@@ -51,6 +60,12 @@ _MULTIPLE = Text(
     "La unidad dice «{unit}», pero las cifras se toman tal como están. Compruebe que las demás "
     "tablas usan la misma escala.",
 )
+_SHARE_OF_NOTHING = Text(
+    "A percentage here is an amount of money, so 2% is 0.02 and not a share of the item's value. "
+    "Give the money per unit.",
+    "Aquí un porcentaje es un monto: 2 % es 0,02 y no una parte del valor del artículo. Indique el "
+    "monto por unidad.",
+)
 _OTHER_CURRENCY = Text(
     "These figures are in {found}, and the case is in {currency}. Abasto does not convert "
     "currencies: give all money in one.",
@@ -68,6 +83,14 @@ def span_in(unit: str) -> str | None:
     return None
 
 
+def measure_in(unit: str) -> str | None:
+    """The weight or volume that a unit names: `kg` for `Kilos` or `S/ por kg`."""
+    found = (
+        m for word in words(unit) for m, known in _MEASURES.items() if re.fullmatch(known, word)
+    )
+    return next(found, None)
+
+
 def currency_in(unit: str) -> str | None:
     """The ISO code, blank for a sign that several currencies share, or None if it is not money."""
     signs = re.findall(r"s/|[a-z]*\$[a-z]*|[€₡£]|[a-z]{3,}", plain(unit))
@@ -79,7 +102,8 @@ def is_unit(unit: str) -> bool:
     parts = [unit] if unit in CURRENCIES else unit.replace("s/", "pen").replace("/", " ").split()
     return unit not in ("m", "$ m") and all(
         part in ("%", "por", "per", "pen.", *CURRENCIES)
-        or _MEASURES.fullmatch(part)
+        or measure_in(part)
+        or _COUNTS.fullmatch(part.rstrip("."))
         or span_in(part)
         for part in parts
     )
@@ -107,6 +131,8 @@ def convert(value: float, unit: str, wanted: str, typed: str) -> float:
 def suspicions(column: str, unit: str, period: str, currency: str | None) -> list[Message]:
     """What a unit says that the figures will not be taken to mean."""
     found = []
+    if unit == "%" and column.endswith(("_cost", "price")):
+        found.append(_SHARE_OF_NOTHING())
     if re.search(r"\b(miles|millones|thousands?|millions?|x ?1[.,]?000)\b|^'?000s?$", plain(unit)):
         found.append(_MULTIPLE(unit=unit))
     if (

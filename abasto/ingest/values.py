@@ -5,14 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from abasto.ingest.conventions import Conventions
 from abasto.ingest.doubts import without_times
-from abasto.ingest.figures import Figures
+from abasto.ingest.figures import Figures, taken_as_typed
 from abasto.ingest.grid import STORED, UNSAVED_FORMULA, Cells, Codes, shown
 from abasto.ingest.names import choice_named, meaning_of
-from abasto.ingest.numbers import is_dash
+from abasto.ingest.numbers import is_dash, plain_figures
 from abasto.ingest.periods import Periods
 from abasto.ingest.raw import Field, Raw, Unreadable
 from abasto.ingest.times import on_day, read_time, split_day
@@ -52,9 +53,11 @@ class Typed:
     texts: list[str]
     values: list[Any]
     faults: dict[int, Message]
+    plain: np.ndarray | None = None  # by row, the figures that were read all at once
 
     def series(self, kind: Kind) -> "pd.Series[Any]":
-        return pd.Series(pd.Series(self.values, dtype=kind.dtype).array.take(self.places))
+        series = pd.Series(pd.Series(self.values, dtype=kind.dtype).array.take(self.places))
+        return series if self.plain is None else series.where(np.isnan(self.plain), self.plain)
 
     def unreadable(self, column: str) -> pd.DataFrame:
         """The rows of `Reading.unreadable`."""
@@ -67,6 +70,9 @@ class Typed:
 
 def read_column(raw: Raw, field: Field, column: Column, conventions: Conventions) -> Typed:
     cells = without_times(field.cells) if column.kind == Kind.PERIOD else field.cells
+    plain = None
+    if column.kind == Kind.NUMBER and taken_as_typed(column):
+        plain, cells = plain_figures(cells)
     places, texts = cells.distinct()
     convert = _converter(raw, field, column, texts[1:], conventions)
     values: list[Any] = [None] * len(texts)
@@ -78,7 +84,7 @@ def read_column(raw: Raw, field: Field, column: Column, conventions: Conventions
             values[place] = convert(text)
         except Unreadable as fault:
             faults[place] = fault.message
-    return Typed(places, texts, values, faults)
+    return Typed(places, texts, values, faults, plain)
 
 
 def read_cell(raw: Raw, field: Field, column: Column, text: str, conventions: Conventions) -> Any:

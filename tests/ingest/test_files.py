@@ -194,6 +194,23 @@ def test_clean_tables_in_a_database_read_back(tmp_path, load):
             pd.testing.assert_frame_equal(again.case[name], case[name])
 
 
+def test_typed_columns(tmp_path):
+    with duckdb.connect(tmp_path / "plan.duckdb") as database:
+        database.execute("""
+            create table demand as select 1e10 as item, 1.234::float as quantity,
+                1.138::decimal(9, 3) as price, 'nan'::double as minimum, null as confirmed,
+                timestamp '2027-01-31 23:59:59.9' as period;
+            create table vehicles as select 7 as vehicle, ['a', 'b'] as features,
+                time '08:30' as available_from, true as single_product, 'x'::enum('x') as carrier
+        """)
+    reading = read(tmp_path / "plan.duckdb")
+    assert rows(reading, "demand", "item", "quantity", "price", "minimum", "period") == [
+        ("10000000000", 1.234, 1.138, None, "2027-01-01")
+    ]
+    columns = ("vehicle", "features", "available_from", "single_product", "carrier")
+    assert rows(reading, "vehicles", *columns) == [("7", "a;b", 510, True, "x")]
+
+
 def test_a_view_cannot_read_other_files(tmp_path):
     (tmp_path / "other.csv").write_text("item\na\n")
     with duckdb.connect(tmp_path / "plan.duckdb") as database:

@@ -32,6 +32,30 @@ def test_a_list_of_names_has_no_separator(load):
     assert rows(reading, "items", "item") == ["Tubo 1,5", "NA", "007", "product"]
 
 
+@pytest.mark.parametrize(
+    "top", ["site", "Planta", "Sedes\n\nsede", "Mi empresa\nAlmacenes\nAlmacén"]
+)
+def test_names_that_are_also_headers_stay_in_their_list(load, top):
+    names = ["plant", "warehouse", "# 2", "sede"]
+    assert rows(load(sites="\n".join([top, *names])), "sites", "site") == names
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        ({"stock": "item,initial,fecha\na,5,2026-12-15"}, "date of the count"),
+        ({"stock": "item,holding_cost\na,2%"}, "not a share"),
+        ({"demand": "item,quantity\na,5 t"}, "“a” is measured in Kilos"),
+        ({"demand": "item,price (S/ por t)\na,5"}, "“a” is measured in Kilos"),
+        ({"demand": "item,quantity\na,1.200\nb,950"}, "separated thousands"),
+        ({"ventas": "item,mes,cantidad,devoluciones\na,2026-01,5,1"}, "not subtracted"),
+        ({"ventas": "item,mes,cantidad,doc\na,2026-01,5,Nota de crédito"}, "they are added"),
+    ],
+)
+def test_what_may_have_been_meant_otherwise_gets_a_warning(load, table, warning):
+    assert warning in said(load(items="item,unit\na,Kilos\nb,", **table), "warning")
+
+
 def test_a_row_of_units_is_not_data(load):
     reading = load(
         {"period": "week"}, suppliers="supplier,item,price,lead_time\n,,S/,días\ns,a,2,7"
@@ -46,7 +70,7 @@ def test_a_near_miss_is_an_error(load, header):
     reading = load(suppliers=f"supplier,item,{header}\ns,a,1")
     assert "Did you mean" in faults(reading)
     assert reading.problems[0].column == header
-    assert reading.unread == {"suppliers"}
+    assert reading.unread == set()
 
 
 @pytest.mark.parametrize("header", ["notes", "Observaciones", "supplier_phone", "RUC", "color"])
@@ -62,7 +86,7 @@ def test_a_column_of_another_table_gets_a_warning(load):
 def test_missing_and_repeated_columns(load):
     missing = load(receipts="item,quantity\na,1")
     assert "column period is missing" in faults(missing)
-    assert missing.unread == {"receipts"}
+    assert missing.unread == load(receipts="item,peroid,quantity\na,1,1").unread == {"receipts"}
     assert "could each be quantity" in faults(load(demand="item,quantity,cantidad\na,1,2"))
     assert "No row names the columns" in faults(load(demand="a,1\nb,2"))
 

@@ -62,6 +62,15 @@ def test_cents_survive_any_grouping(cents, marks):
     assert figure.shows == ("point" if marks[0] == "." else "comma")
 
 
+@pytest.mark.parametrize("marks", [".,", ",."])
+def test_a_long_column_reads_as_a_short_one(load, marks):
+    thousandths = [*range(-1_500_000, 1_500_000, 2_501), 1_234]
+    cells = [f"{n / 1000:,.3f}".rstrip("0").rstrip(".") for n in thousandths]
+    typed = [cell.translate(str.maketrans(".,", marks)) for cell in (*cells, "(7)", "x")]
+    expected = [*(n / 1000 for n in thousandths), -7, None]
+    assert rows(load(cash_flows=amounts(*typed)), "cash_flows", "amount") == expected
+
+
 def test_a_doubt_names_the_setting_that_settles_it(load):
     assert "setting decimal" in faults(load(cash_flows=amounts("1.234", "950")))
     for mark, value in (("coma", 1234), ("point", 1.234)):

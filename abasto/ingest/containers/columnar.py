@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from abasto.ingest.containers.base import Loaders, damage_refused
-from abasto.ingest.grid import Grid, as_text, from_columns
+from abasto.ingest.grid import STORED, Grid, as_text, from_columns
 from abasto.ingest.limits import (
     DAMAGED,
     MAX_CELLS,
@@ -102,6 +102,10 @@ def _grid(table: pa.Table) -> Grid:
     return from_columns([table.column_names], [_as_texts(column) for column in table.columns])
 
 
+def _stored(digits: pa.Array) -> pa.Array:
+    return pc.binary_join_element_wise(STORED, digits, "")
+
+
 def _as_texts(column: pa.ChunkedArray) -> pa.DictionaryArray:
     kind = column.type
     if pa.types.is_nested(kind) or pa.types.is_null(kind) or isinstance(kind, pa.BaseExtensionType):
@@ -115,6 +119,14 @@ def _as_texts(column: pa.ChunkedArray) -> pa.DictionaryArray:
     values = encoded.dictionary
     if pa.types.is_timestamp(values.type):
         values = pc.replace_substring(values.cast(pa.string()), " 00:00:00", "")
+    elif pa.types.is_integer(values.type) or pa.types.is_decimal(values.type):
+        values = _stored(values.cast(pa.string()))
+    elif pa.types.is_float64(values.type):
+        # Arrow writes the code 10000000000 as 1e+10.
+        is_whole = pc.and_(pc.equal(values, pc.trunc(values)), pc.less(pc.abs(values), 1e18))
+        whole = pc.if_else(is_whole, values, 0.0).cast(pa.int64(), safe=False).cast(pa.string())
+        digits = pc.if_else(is_whole, whole, values.cast(pa.string()))
+        values = pc.if_else(pc.is_nan(values), "", _stored(digits))
     elif not (pa.types.is_string(values.type) or pa.types.is_large_string(values.type)):
         values = pa.array(map(as_text, values.to_pylist()), pa.string())
     return pa.DictionaryArray.from_arrays(encoded.indices, values.fill_null(""))
