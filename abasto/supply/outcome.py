@@ -54,6 +54,7 @@ _UNCONFIRMED = Text(
 _VIOLATIONS_SHOWN = 10
 _LEAST_SECONDS = 10.0  # an explanation gets this long, however short the time limit
 _FOR_CURES = 0.6  # their share of the time; the closest plan has the rest
+_MARGIN = 0.05  # of each change, added if the cures give no plan at the first try
 
 
 def checked_plan(
@@ -73,7 +74,7 @@ def checked_plan(
     elif plan.status is Status.UNSOLVED:
         findings = _warned(findings, _UNSOLVED(seconds=case.settings.time_limit))
     elif cures:
-        findings = _explained(case, context, findings)
+        findings = _explained(case, context, plan)
     return replace(plan, findings=findings)
 
 
@@ -83,18 +84,25 @@ def _checked(case: Case, findings: Findings) -> Findings:
     return gather([findings, indicators(case, findings)])
 
 
-def _explained(case: Case, context: Context, findings: Findings) -> Findings:
+def _explained(case: Case, context: Context, plan: SupplyPlan) -> Findings:
     """Solving the cured case both proves the cures and gives the closest plan."""
     context.progress.note(_LOOKING())
+    findings = plan.findings
     seconds, began = max(case.settings.time_limit, _LEAST_SECONDS), time.monotonic()
-    explanation = explain(case, _FOR_CURES * seconds)
-    if explanation is None:
+    least = explain(case, _FOR_CURES * seconds)
+    if least is None:
         return _warned(findings, _NO_CURES())
-    left = max(seconds - (time.monotonic() - began), (1 - _FOR_CURES) * seconds)
-    cured = replace(
-        explanation.cured, settings=replace(explanation.cured.settings, time_limit=left)
-    )
-    closest = plan_supply(cured, context)
+    # The least cures may leave so little room that a plan in whole numbers is hard to find.
+    whole = bool(plan.model.matrix.integer.any())
+    for margin, share in ((0.0, 0.3 if whole else 1.0), (_MARGIN, 1.0)):
+        left = max(seconds - (time.monotonic() - began), (1 - _FOR_CURES) * seconds)
+        explanation = least.widened(margin) if margin else least
+        cured = explanation.cured()
+        cured = replace(cured, settings=replace(cured.settings, time_limit=share * left))
+        closest = plan_supply(cured, context)
+        out_of_time = closest.status is Status.UNSOLVED
+        if closest.status is not Status.INFEASIBLE and not (whole and out_of_time):
+            break
     if closest.status.solved:
         tables = _checked(cured, closest.findings).tables
         plans = tables["plans"].assign(status=Status.INFEASIBLE.value, gap=np.nan, bound=np.nan)
@@ -103,7 +111,7 @@ def _explained(case: Case, context: Context, findings: Findings) -> Findings:
         findings = _with(findings, unbounded_problems(cured))
     else:
         findings = _warned(findings, _UNCONFIRMED())
-    return gather([findings, Findings({"cures": explanation.cures})])
+    return gather([findings, Findings({"cures": explanation.table()})])
 
 
 def _with(findings: Findings, problems: Iterable[Problem]) -> Findings:

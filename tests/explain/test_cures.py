@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from abasto.context import Context
+from abasto.supply import outcome, plan_supply
 from abasto.supply.outcome import checked_plan
 from tests.cases import example, make_case
 from tests.explain.random_cases import freeze
@@ -255,6 +256,18 @@ def test_the_timber_study_without_enough_moulding():
     short = case.with_tables(resources=case["resources"].assign(capacity=10_000))
     # 65,902 sold and 13,000 kept, less 15,440 in stock and 30,000 from the other three moulders.
     assert cures(short) == [("resources.capacity", 9, 10_000, 33_462)]
+
+
+def test_cures_get_a_margin_if_they_give_no_plan_at_first(monkeypatch):
+    def stricter(case, *others):
+        uses = case["recipe_resources"].assign(quantity=0.313)
+        return plan_supply(case.with_tables(recipe_resources=uses), *others)
+
+    monkeypatch.setattr(outcome, "plan_supply", stricter)
+    monkeypatch.setattr(outcome, "check_plan", lambda *_: [])
+    assert cures(press(resources="resource,capacity\npress,80")) == [
+        ("resources.capacity", 1, 80, 101)
+    ]
 
 
 def test_the_search_can_be_skipped():

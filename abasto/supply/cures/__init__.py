@@ -1,17 +1,21 @@
 """Why a case has no plan, and which cells to change so that it has one."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.language import Message
 from abasto.supply.check.facts import Facts
 from abasto.supply.cures.applying import applied, as_cells
 from abasto.supply.cures.causes import Causes
-from abasto.supply.cures.choice import choose
+from abasto.supply.cures.choice import Cure, choose
 from abasto.supply.cures.elastic import Elastic
+from abasto.supply.cures.levers import FROZEN
 from abasto.supply.cures.network import Network
+from abasto.supply.cures.search import to_shown_digits
 from abasto.supply.cures.unbounded import unbounded_problems
 from abasto.supply.cures.words import Words
 
@@ -20,8 +24,25 @@ __all__ = ["Explanation", "explain", "unbounded_problems"]
 
 @dataclass(frozen=True)
 class Explanation:
-    cures: pd.DataFrame  # the rows of the `cures` table
-    cured: Case  # the case with all of them applied
+    case: Case
+    cures: list[Cure]
+    causes: list[Message | None]
+
+    def cured(self) -> Case:
+        """The case with every cure applied."""
+        return applied(self.case, [cure.change for cure in self.cures])
+
+    def table(self) -> pd.DataFrame:
+        """The rows of `cures`."""
+        sentences = list(map(Words(self.case).sentence, self.cures, self.causes))
+        return as_cells(self.case, [cure.change for cure in self.cures]).assign(
+            message=[sentence.en for sentence in sentences],
+            message_es=[sentence.es for sentence in sentences],
+        )
+
+    def widened(self, margin: float) -> "Explanation":
+        """With each limit moved further, by this share of its change."""
+        return replace(self, cures=[_widened(cure, margin) for cure in self.cures])
 
 
 def explain(case: Case, seconds: float) -> Explanation | None:
@@ -31,11 +52,15 @@ def explain(case: Case, seconds: float) -> Explanation | None:
     cures = choose(Elastic(network), deadline)
     if not cures:
         return None
-    causes, words = Causes(network), Words(case)
-    sentences = [words.sentence(cure, causes.of(cure.change)) for cure in cures]
-    changes = [cure.change for cure in cures]
-    rows = as_cells(case, changes).assign(
-        message=[sentence.en for sentence in sentences],
-        message_es=[sentence.es for sentence in sentences],
-    )
-    return Explanation(rows, applied(case, changes))
+    causes = Causes(network)
+    return Explanation(case, cures, [causes.of(cure.change) for cure in cures])
+
+
+def _widened(cure: Cure, margin: float) -> Cure:
+    change = cure.change
+    if change.figure.exact or change.figure is FROZEN:
+        return cure
+    further = np.array([change.needed + margin * (change.needed - change.value)])
+    needed = to_shown_digits(further, np.array([change.figure.direction]), np.zeros(1))
+    evenly = cure.evenly and cure.evenly * (1 + margin)
+    return replace(cure, change=replace(change, needed=float(needed[0])), evenly=evenly)

@@ -8,7 +8,7 @@ import numpy as np
 from abasto.supply.check.facts import NONE, Floats
 from abasto.supply.cures.elastic import Elastic
 from abasto.supply.cures.levers import FROZEN, UP, Change, Group
-from abasto.supply.cures.search import even_rise, search
+from abasto.supply.cures.search import even_rise, part, search
 
 _CURES = (Group.CAPACITY, Group.ROOM, Group.POLICY, Group.DEMAND)
 # Where to look for an alternative to a cure of each group, in order.
@@ -34,13 +34,13 @@ def choose(elastic: Elastic, deadline: float) -> list[Cure] | None:
     """None if no cures are found in time."""
     facts, began = elastic.network.facts, time.monotonic()
     free, frozen = elastic.among(*_CURES), facts.frozen
-    needed = search(elastic, free, elastic.value, 0, _part(deadline, 0.5 if frozen else 0.9))
+    needed = search(elastic, free, elastic.value, 0, part(deadline, 0.5 if frozen else 0.9))
     if needed is None:
         return None
     thaw = []
-    kept = _frozen_periods_kept(elastic, needed, _part(deadline, 0.3))
+    kept = _frozen_periods_kept(elastic, needed, part(deadline, 0.3))
     if kept < frozen:
-        held = search(elastic, free, elastic.value, frozen, _part(deadline, 0.7))
+        held = search(elastic, free, elastic.value, frozen, part(deadline, 0.7))
         if held is not None and _score(elastic, held) < 1.5 * _score(elastic, needed):
             needed, kept = held, frozen
         else:
@@ -71,11 +71,6 @@ def _with_alternatives(
             instead = _alternative(elastic, needed, int(cell), frozen, deadline)
             cures[number] = replace(cures[number], instead=instead)
     return cures
-
-
-def _part(deadline: float, share: float) -> float:
-    now = time.monotonic()
-    return now + share * (deadline - now)
 
 
 def _score(elastic: Elastic, needed: Floats) -> float:

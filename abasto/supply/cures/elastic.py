@@ -14,7 +14,7 @@ from abasto.supply.cures.programme import STEPS
 
 _NOISE = 1e-6  # in the matrix's units
 # A list of cures need not be proved the shortest. Counting nodes keeps the answer repeatable.
-_SEARCH = {"mip_max_nodes": 300, "mip_abs_gap": 1e-3}
+_SEARCH = {"mip_max_nodes": 300, "mip_abs_gap": 0.05}
 
 
 class Elastic:
@@ -86,8 +86,6 @@ class Elastic:
         if not matrix.integer.any():
             found = solve(matrix, deadline - time.monotonic())
             return found.values if found.status.solved else None
-        if start is None and self.switches.size:
-            start = self._switched_on(matrix, deadline)
         left = deadline - time.monotonic()
         found = solve(matrix, 0.8 * left, start=start, options=_SEARCH)
         if not found.status.solved:
@@ -97,15 +95,14 @@ class Elastic:
         exact = solve(whole, deadline - time.monotonic())
         return exact.values if exact.status.solved else found.values
 
-    def _switched_on(self, matrix: Matrix, deadline: float) -> Floats | None:
-        """A start: on wherever the relaxed programme makes or buys something."""
-        relaxed = solve(matrix.relaxed(), (deadline - time.monotonic()) / 2)
-        if not relaxed.status.solved:
+    def switched_on(self, relaxed: Floats) -> Floats | None:
+        """A start for the switches: on wherever the relaxed programme makes or buys something."""
+        if not self.switches.size:
             return None
-        quantities = relaxed.values.copy()
+        quantities = relaxed.copy()
         quantities[self.switches] = 0.0
         start = np.full(len(quantities), np.nan)
-        start[self.switches] = matrix.a[self._ties] @ quantities > _NOISE
+        start[self.switches] = self.matrix.a[self._ties] @ quantities > _NOISE
         return start
 
     def changes(self, needed: Floats, cells: Ints) -> list[Change]:

@@ -25,12 +25,11 @@ def search(
     None if no change to them gives a plan, or none is found by the deadline.
     """
     fixed = np.abs(settled - elastic.value)
-    matrix, began = elastic.allowing(free, fixed, frozen), time.monotonic()
-    share = 0.6 if matrix.integer.any() else 1.0
-    values = elastic.solve(matrix, began + share * (deadline - began))
+    matrix = elastic.allowing(free, fixed, frozen)
+    least = _least_whole if matrix.integer.any() else _least
+    values = least(elastic, matrix, free, deadline)
     if values is None:
         return None
-    values = _fewer_cells(elastic, matrix, free, values, began, deadline)
     change = elastic.change(values) * free
     rounded = _rounded(elastic, change)
     matched = elastic.exact & (change > 0) & ~np.isclose(rounded, _moved(elastic, change), 1e-11, 0)
@@ -60,14 +59,49 @@ def even_rise(
     if values is None:
         return None
     rise = elastic.change(values)[cells][:1]
-    return float(_to_shown_digits(rise, np.ones(1), elastic.size[cells][:1])[0])
+    return float(to_shown_digits(rise, np.ones(1), elastic.size[cells][:1])[0])
+
+
+def part(deadline: float, share: float) -> float:
+    """The moment at which this share of the time left is spent."""
+    now = time.monotonic()
+    return now + share * (deadline - now)
+
+
+def _least(elastic: Elastic, matrix: Matrix, free: Flags, deadline: float) -> Floats | None:
+    began = time.monotonic()
+    values = elastic.solve(matrix, deadline)
+    if values is None:
+        return None
+    return _fewer_cells(elastic, matrix, free, values, time.monotonic() - began, deadline)
+
+
+def _least_whole(elastic: Elastic, matrix: Matrix, free: Flags, deadline: float) -> Floats | None:
+    """The cells that cure the relaxed case are tried alone first.
+
+    With every cell open, the search would round each whole number by a sliver of some capacity.
+    """
+    relaxed = _least(elastic, matrix.relaxed(), free, part(deadline, 0.5))
+    if relaxed is None:
+        return None
+    began, unused = time.monotonic(), free & (elastic.change(relaxed) == 0)
+    start, alone = elastic.switched_on(relaxed), None
+    if (free & ~unused).any():
+        alone = elastic.solve(matrix.fixed(elastic.column[unused], 0.0), part(deadline, 0.4), start)
+    took = time.monotonic() - began
+    anywhere = elastic.solve(matrix, part(deadline, 0.6), start if alone is None else alone)
+    found = [values for values in (alone, anywhere) if values is not None]
+    if not found:
+        return None
+    best = min(found, key=lambda values: elastic.score(elastic.change(values) * free))
+    took = max(took, time.monotonic() - began - took)
+    return _fewer_cells(elastic, matrix, free, best, took, deadline)
 
 
 def _fewer_cells(
-    elastic: Elastic, matrix: Matrix, free: Flags, values: Floats, began: float, deadline: float
+    elastic: Elastic, matrix: Matrix, free: Flags, values: Floats, took: float, deadline: float
 ) -> Floats:
     """The least total change may be spread thin. Each cell's own cost is brought in here."""
-    took = time.monotonic() - began
     deadline -= took  # kept for the rounding
 
     def score(candidate: Floats) -> float:
@@ -133,13 +167,13 @@ def _moved(elastic: Elastic, change: Floats) -> Floats:
 def _rounded(elastic: Elastic, change: Floats) -> Floats:
     """Away from the present value."""
     needed, changed = elastic.value.copy(), change > 0
-    needed[changed] = _to_shown_digits(
+    needed[changed] = to_shown_digits(
         _moved(elastic, change)[changed], elastic.direction[changed], elastic.size[changed]
     )
     return needed
 
 
-def _to_shown_digits(figures: Floats, direction: Floats, size: Floats) -> Floats:
+def to_shown_digits(figures: Floats, direction: Floats, size: Floats) -> Floats:
     """Up or down to the digits that a sentence shows, so that typing them in is enough."""
     noise = 1e-11 * np.maximum(size, figures)
     figures = np.where(figures > noise, figures, 0.0)
