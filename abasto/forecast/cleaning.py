@@ -7,7 +7,7 @@ import numpy.typing as npt
 from numpy.lib.stride_tricks import sliding_window_view
 
 from abasto.forecast.outcome import Request
-from abasto.forecast.series import SEASON, Floats, Series
+from abasto.forecast.series import Floats, Series
 from abasto.periods import PER_YEAR, Period
 
 Flags = npt.NDArray[np.bool_]
@@ -18,6 +18,14 @@ _LONGEST = {"day": 1100, "week": 320, "month": 180, "quarter": 100, "year": 100}
 # Periods without sales before an item can be called discontinued.
 SILENCE = {"day": 28, "week": 6, "month": 3, "quarter": 2, "year": 2}
 _BY_CHANCE = 0.02
+_FEW_SALES = 3
+_SAME_TIME: dict[Period, tuple[int, ...]] = {
+    "day": (7, 364, 365, 366),
+    "week": (51, 52, 53),
+    "month": (12,),
+    "quarter": (4,),
+    "year": (),
+}
 _WILD = 5  # times the departure that nine periods in ten stay within
 
 
@@ -48,8 +56,7 @@ def for_auto(request: Request, outliers: list[int]) -> Prepared:
     series = _prepared(values[_launch(values) :], period).series
     closed = _closed(series)
     if closed.any():
-        bridged = np.where(np.resize(closed, len(series)), np.nan, series.values)
-        series = Series(_interpolated(bridged), period)
+        series = Series(_bridged(series.values, closed), period)
     return Prepared(series, closed)
 
 
@@ -60,11 +67,13 @@ def is_intermittent(series: Series) -> bool:
 
 def is_discontinued(request: Request) -> bool:
     """Whether sales have stopped for longer than the item's own pauses can explain."""
-    values = request.values[request.padding :]
+    values = request.values
     sold = np.flatnonzero(values > 0)
     if not len(sold):
         return False
     silence = len(values) - 1 - sold[-1]
+    if len(sold) < _FEW_SALES and silence <= PER_YEAR[request.period]:
+        return False
     return silence >= SILENCE[request.period] and _unusual(silence, values[sold[0] : sold[-1] + 1])
 
 
@@ -72,40 +81,43 @@ def find_outliers(request: Request) -> list[int]:
     """Lone periods far from their neighbours, unless another year or week shows the like."""
     sold = np.flatnonzero(request.values > 0)
     if len(sold) < 6:
-        return []
+        # So few figures can show only a gross mistake, such as a lost decimal point.
+        ranked = sold[np.argsort(request.values[sold])]
+        gross = len(sold) > 3 and request.values[ranked[-1]] > 10 * request.values[ranked[-2]]
+        return [int(ranked[-1])] if gross else []
     # A pause at either end is a launch or a stop. One closing zero may be a period not yet entered.
     end = sold[-1] + 1 + (sold[-1] == len(request.values) - 2)
     values = _interpolated(request.values[sold[0] : end])
     if np.mean(values == 0) > INTERMITTENT:
         departure = np.maximum(values - np.median(values[values > 0]), 0)
-        limit = _WILD * np.quantile(values[values > 0], 0.9, method="lower")
+        limit = _WILD * float(np.quantile(values[values > 0], 0.9, method="lower"))
     else:
         around = np.median(sliding_window_view(np.pad(values, 3, "reflect"), 7), axis=1)
         # As a share of the level, so that a growing item's later swings do not stand out.
-        departure = (values - around) / np.maximum(around, max(np.median(values), 1e-300) / 2)
-        if np.all(np.diff(values[-4:]) > 0) and values[-1] < 3 * values[-2]:
-            departure[-2:] = 0  # a climb, not a spike
-        limit = max(_WILD * np.quantile(np.abs(departure), 0.9, method="lower"), 0.35)
-    suspects = np.flatnonzero(np.abs(departure) > limit)
+        departure = (values - around) / np.maximum(around, np.median(values) / 2)
+        limit = max(_WILD * float(np.quantile(np.abs(departure), 0.9, method="lower")), 0.35)
+    suspects = np.flatnonzero(np.abs(departure) > limit).tolist()
     wild = [t for t in suspects if not _recurs(departure, t, request.period)]
-    if len(values) - 1 in wild and len(values) - 2 in wild:
-        wild = [t for t in wild if t < len(values) - 3]  # a new level
+    last = len(values) - 1
+    climbing = np.all(np.diff(values[-4:]) > 0) and values[-1] < 3 * values[-2]
+    if last - 1 in suspects and last in suspects:
+        wild = [t for t in wild if t < last - 2]  # a new level
+    elif climbing and departure[-2] > limit / _WILD:
+        wild = [t for t in wild if t < last]
     return [int(sold[0] + t) for t in wild if not np.isnan(request.values[sold[0] + t])]
 
 
 def _recurs(departure: Floats, t: int, period: Period) -> bool:
-    lags = {"day": (7, 364, 365, 366), "week": (51, 52, 53), "year": ()}.get(
-        period, (SEASON[period],)
-    )
-    others = [u for lag in lags for u in (t - lag, t + lag) if 0 <= u < len(departure)]
-    return bool(np.any(departure[others] / departure[t] > 0.3))
+    others = [u for lag in _SAME_TIME[period] for u in (t - lag, t + lag)]
+    return any(departure[u] / departure[t] > 0.3 for u in others if 0 <= u < len(departure))
 
 
 def _launch(values: Floats) -> int:
     """Where the item's life begins: its first sale, unless it often pauses for as long."""
     first = int(np.argmax(values > 0))
     since = values[first:]
-    return first if np.all(since != 0) or _unusual(first, since) else 0
+    launched = np.all(since != 0) or (np.sum(since > 0) >= _FEW_SALES and _unusual(first, since))
+    return first if launched else 0
 
 
 def _unusual(pause: int, values: Floats) -> bool:
@@ -119,12 +131,22 @@ def _unusual(pause: int, values: Floats) -> bool:
 def _closed(series: Series) -> Flags:
     """Sundays, or the months out of season, of an item that sells steadily in the rest."""
     season, place = series.season, np.arange(len(series)) % series.season
-    closed = np.bincount(place, series.values, season) == 0
+    closed: Flags = np.bincount(place, series.values, season) == 0
     if len(series) >= 2 * season - 1 and not closed.all():
         selling = series.values[~closed[place]]
         if np.mean(selling == 0) <= 0.1:
             return closed
     return np.zeros(season, dtype=bool)
+
+
+def _bridged(values: Floats, closed: Flags) -> Floats:
+    """Each closed period takes the mean of a season's worth of the open ones around it."""
+    is_closed, width = np.resize(closed, len(values)), int(np.sum(~closed))
+    selling = np.flatnonzero(~is_closed)
+    when, level = (
+        sliding_window_view(each, width).mean(axis=1) for each in (selling, values[selling])
+    )
+    return np.where(is_closed, np.interp(np.arange(len(values)), when, level), values)
 
 
 def _blanked(values: Floats, positions: list[int]) -> Floats:

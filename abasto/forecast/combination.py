@@ -32,9 +32,12 @@ def members(series: Series) -> dict[str, float]:
     if is_intermittent(series):
         return {"seasonal_average": 1} if seasonal else {"croston_sba": 1, "tsb": 1}
     if count < _SHORT[series.period] and not seasonal:
-        # What looks like a trend in a short history is often a season, or chance.
-        if series.trending:
+        changes = np.diff(series.values)
+        if series.trending or (count >= 5 and np.all(changes * changes[0] > 0)):
             return {"theta": 1, "ets": 1}
+        if series.period == "year":
+            return {"theta": 1, "ets": 1, "naive": 1}
+        # A less plain trend in so short a history is often a season, or chance.
         if count < 8:
             return {"simple_smoothing": 2, "ets": 1}
         return {"simple_smoothing": 1, "theta": 1, "arima": 1}

@@ -35,7 +35,8 @@ def forecast_batch(requests: Sequence[Request]) -> list[Outcome]:
 
 
 def forecast_series(request: Request) -> Outcome:
-    outliers, stopped = cleaning.find_outliers(request), cleaning.is_discontinued(request)
+    stopped = cleaning.is_discontinued(request)
+    outliers = [] if stopped else cleaning.find_outliers(request)
     if request.method == AUTO:
         choice = _automatic(request, outliers, stopped)
     else:

@@ -95,10 +95,10 @@ _FAILED = Text(
     "El método {method} falló y otro hizo el pronóstico: {names}.",
 )
 _FALLS_TO_ZERO = Text(
-    "The trend falls to zero within the horizon, and the forecast stays there: {names}. Check that "
-    "this is what you expect, or use the method auto.",
-    "La tendencia cae a cero dentro del horizonte y el pronóstico se queda ahí: {names}. Revise "
-    "si es lo que espera o use el método auto.",
+    "The forecast falls to zero within the horizon: {names}. If that is not what you expect, type "
+    "the figures or choose another method.",
+    "El pronóstico cae a cero dentro del horizonte: {names}. Si no es lo que espera, escriba las "
+    "cifras o elija otro método.",
 )
 _SHORT = Text(
     "With so few periods of history, the forecast and its interval are rough: {names}.",
@@ -172,7 +172,7 @@ def _on_outcome(
         last = _period(case, history, int(np.flatnonzero(history.values > 0)[-1]))
         text = _DISCONTINUED_KEPT if outcome.quantity.any() else _DISCONTINUED
         yield "warning", text, _LAST_IN(period=last)
-    elif outcome.quantity[-1] == 0 and is_trend and history.values[-1] > 0:
+    elif not outcome.quantity[-2:].any() and np.mean(history.values > 0) > 0.9:
         yield "warning", _FALLS_TO_ZERO, None
     for trial in outcome.trials:
         if trial.method == request.method and trial.status == "failed":

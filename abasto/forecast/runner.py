@@ -29,9 +29,10 @@ def forecast_all(requests: Sequence[Request], context: Context) -> list[Outcome]
     }
     pending = [place for place in range(len(requests)) if place not in outcomes]
     context.progress.count(_FORECASTING(), len(outcomes), len(requests))
+    places = iter(pending)
     for batch in _run([requests[place] for place in pending], context):
         for outcome in batch:
-            place = pending[len(outcomes) - (len(requests) - len(pending))]
+            place = next(places)
             outcomes[place] = outcome
             if cache:
                 cache.put(requests[place], outcome)

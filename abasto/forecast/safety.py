@@ -33,7 +33,8 @@ def _cover(outcome: Outcome, exposed: int, t: np.ndarray, level: Floats) -> Floa
     """The stock that covers, with chance `level`, the error of the periods that end with `t`."""
 
     def windows(values: Floats) -> Floats:
-        return sliding_window_view(np.pad(values, (exposed - 1, 0), "edge"), exposed)[t]
+        padded = np.pad(values, (exposed - 1, 0), "edge")
+        return np.asarray(sliding_window_view(padded, exposed)[t])
 
     noise = windows(outcome.noise)
     later = noise.sum(axis=1, keepdims=True) - noise.cumsum(axis=1)
@@ -74,7 +75,7 @@ class Routes:
 
     def lead_time(self, item: str, site: str) -> int:
         """The slowest way to buy or make it there; else the quickest transfer from a source."""
-        reached, settled, totals = {site: 0}, set(), []
+        reached, settled, totals = {site: 0}, set[str](), []
         while pending := reached.keys() - settled:
             nearest = min(pending, key=lambda name: (reached[name], name))
             settled.add(nearest)

@@ -22,8 +22,8 @@ _TAIL = 0.1  # on each side of the 80% interval
 _Z = NormalDist().inv_cdf(1 - _TAIL)
 # These three were set on the M3 competition's series.
 _BACKTEST_SHARE = 0.35
-_SLOPE_DOUBT = 1.0
-_WIDENING = 1.0
+_SLOPE_DOUBT = 2.0
+_WIDENING = 1.05
 _BLIND_GUESS = 0.3  # error, as a share of the level, when the history is too short to show it
 
 
