@@ -20,10 +20,10 @@ SILENCE = {"day": 28, "week": 6, "month": 3, "quarter": 2, "year": 2}
 _BY_CHANCE = 0.02
 _FEW_SALES = 3
 _SAME_TIME: dict[Period, tuple[int, ...]] = {
-    "day": (7, 364, 365, 366),
-    "week": (51, 52, 53),
-    "month": (12,),
-    "quarter": (4,),
+    "day": (7, 14, 364, 365, 366),
+    "week": (51, 52, 53, 104, 105),
+    "month": (12, 24),
+    "quarter": (4, 8),
     "year": (),
 }
 _WILD = 5  # times the departure that nine periods in ten stay within

@@ -9,7 +9,7 @@ from abasto.periods import PER_YEAR
 
 _ALPHA = 0.1
 # The chance of a sale is updated in every period, so shorter periods must each count for less.
-_BETA = {"day": 0.02, "week": 0.04, "month": 0.1, "quarter": 0.15, "year": 0.2}
+CHANCE_SMOOTHING = {"day": 0.02, "week": 0.04, "month": 0.1, "quarter": 0.15, "year": 0.2}
 _KEPT_AFTER_A_YEAR = 0.3
 
 _NO_SALES = Text("No sales", "Sin ventas")
@@ -41,7 +41,7 @@ def tsb(series: Series, horizon: int) -> Fit:
     if not sold.any():
         return Fit(np.zeros(horizon), _NO_SALES())
     size = _smoothed(series.values[sold], _ALPHA)
-    chance = _smoothed(sold.astype(float), _BETA[series.period])
+    chance = _smoothed(sold.astype(float), CHANCE_SMOOTHING[series.period])
     return Fit(np.full(horizon, chance * size), _TSB(size=size, chance=round(chance, 3)))
 
 

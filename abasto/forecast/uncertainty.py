@@ -13,7 +13,7 @@ import numpy as np
 from abasto.forecast.backtest import Run
 from abasto.forecast.cleaning import Prepared, is_intermittent
 from abasto.forecast.combination import SEASONAL
-from abasto.forecast.intermittent import seasonal_factors
+from abasto.forecast.intermittent import CHANCE_SMOOTHING, seasonal_factors
 from abasto.forecast.series import Floats, Series
 from abasto.forecast.smoothing import ALPHAS, levels, weights_from
 from abasto.periods import PER_YEAR
@@ -23,7 +23,7 @@ _Z = NormalDist().inv_cdf(1 - _TAIL)
 # These three were set on the M3 competition's series.
 _BACKTEST_SHARE = 0.35
 _SLOPE_DOUBT = 2.0
-_WIDENING = 1.05
+_STRETCHES_FOR_HALF_TRUST = 5
 _BLIND_GUESS = 0.3  # error, as a share of the level, when the history is too short to show it
 
 
@@ -35,6 +35,12 @@ class Spread:
     persistence: float
 
 
+@dataclass(frozen=True)
+class _Errors:
+    deviation: Floats  # one period ahead, two periods ahead...
+    persistence: float
+
+
 def spread_of(prepared: Prepared, done: Run) -> Spread:
     series, forecast = prepared.series, done.fit.forecast
     count, horizon = len(series), len(forecast)
@@ -43,46 +49,75 @@ def spread_of(prepared: Prepared, done: Run) -> Spread:
     if is_intermittent(series):
         return _of_intermittent(series, forecast)
 
-    error, persistence, scale = _one_step(series, horizon)
-    scale = scale * prepared.is_open(0, count + horizon)
-    ahead = np.arange(max([horizon, *done.earlier]))
-    # A slope estimated from few periods is itself uncertain, and that error grows with distance.
-    slope = _SLOPE_DOUBT * (persistence**2 + 3 / count**2) / count
-    growth = np.sqrt(1 + ahead * persistence**2 + (ahead + 1) ** 2 * slope)
-
-    missed = []
-    for back, earlier in done.earlier.items():
-        expected = scale[count - back : count] * growth[:back]
-        missed += list((earlier - series.values[-back:])[expected > 0] / expected[expected > 0])
-    if missed:
-        share = _BACKTEST_SHARE
-        error = np.sqrt((1 - share) * error**2 + share * np.mean(np.square(missed)))
+    errors = _errors(series, max([horizon, *done.earlier]))
+    variance = 1.0
+    if missed := _backtest_misses(prepared, done, errors):
+        variance += _BACKTEST_SHARE * (float(np.mean(np.square(missed))) - 1)
     few = 1 + (_Z**2 + 1) / (4 * count)  # Student's t over the normal
-    noise = _WIDENING * few * error * scale[count:]
-    reach = _Z * noise * growth[:horizon]
-    return Spread(np.maximum(forecast - reach, 0), forecast + reach, noise, persistence)
+    unit = few * np.sqrt(variance) * _unit(prepared, count, forecast, errors.persistence)
+    reach = _Z * unit * errors.deviation[:horizon]
+    noise = unit * errors.deviation[0]
+    return Spread(np.maximum(forecast - reach, 0), forecast + reach, noise, errors.persistence)
 
 
-def _one_step(series: Series, horizon: int) -> tuple[float, float, Floats]:
-    """The size of a one-step error, its persistence, and the unit of that size in each period."""
-    count, pattern = len(series), series.pattern
-    values, scale = pattern.remove(series.values), np.ones(count + horizon)
-    if pattern.multiplies:
-        level = levels(values, np.array([0.3]))[:, 0]
-        scale = np.pad(level, (0, horizon), "edge") * pattern.indices(count + horizon)
-        values = np.log(values)
+def _errors(series: Series, horizon: int) -> _Errors:
+    """In the series' unit or, where its swings grow with its level, as a share of that level."""
+    count, pattern, ahead = len(series), series.pattern, np.arange(1, horizon + 1)
+    values = pattern.remove(series.values)
+    values = np.log(values) if pattern.multiplies else values
     if count < 4:
-        guess = _BLIND_GUESS * series.values.mean() / scale.mean()
-        return float(np.sqrt((np.sum(np.diff(values) ** 2) + guess**2) / count)), 0.5, scale
+        guess = _BLIND_GUESS * (1 if pattern.multiplies else values.mean())
+        variance = (np.sum(np.diff(values) ** 2) + guess**2) / count
+        return _Errors(np.sqrt(variance * (1 + (ahead - 1) / 2)), np.sqrt(0.5))
+
     time = np.arange(count)
     values = values - np.polyfit(time, values, 1)[0] * time
-    squares = (values[1:, None] - levels(values, ALPHAS)[:-1]) ** 2
+    smoothed = levels(values, ALPHAS)
+    squares = (values[1:, None] - smoothed[:-1]) ** 2
     weights = weights_from(-(count - 1) / 2 * np.log(squares.mean(0) + 1e-300))
+    level, persistence, recency = smoothed @ weights, float(weights @ ALPHAS), _recency(series)
     # The slope and the seasonal pattern were fitted to these same errors, which flatters them.
     fitted = 1 + pattern.freedom
-    variance = np.average(squares @ weights, weights=_recency(series)[1:])
-    variance *= (count + fitted) / max(count - 1 - fitted, 2)
-    return float(np.sqrt(variance)), float(weights @ ALPHAS), scale
+    flattery = (count + fitted) / max(count - 1 - fitted, 2)
+    one_step = np.average(squares @ weights, weights=recency[1:]) + _exact(series)
+    growth = 1 + (ahead - 1) * persistence**2
+
+    # The history's own errors at each distance correct that growth, as far as there are enough.
+    near = ahead[: count // 2]
+    seen = np.array([np.average((values[h:] - level[:-h]) ** 2, weights=recency[h:]) for h in near])
+    ratio = seen / (1 - near / count) / (one_step * growth[: len(near)])
+    stretches = (count - near) / near
+    correction = 1 + (ratio - 1) * stretches / (stretches + _STRETCHES_FOR_HALF_TRUST)
+    growth = growth * np.pad(correction, (0, horizon - len(near)), "edge")
+    # A slope estimated from few periods is itself uncertain, and that error grows with distance.
+    growth += ahead**2 * _SLOPE_DOUBT * (persistence**2 + 3 / count**2) / count
+    return _Errors(np.sqrt(flattery * one_step * growth), persistence)
+
+
+def _exact(series: Series) -> float:
+    """A variance too small to see, so that a history without noise never divides by zero."""
+    return float(1e-12 * (1 if series.pattern.multiplies else series.values.max())) ** 2
+
+
+def _unit(prepared: Prepared, origin: int, forecast: Floats, persistence: float) -> Floats:
+    """What the errors are measured in. A forecast that collapses is no surer for it."""
+    series, is_open = prepared.series, prepared.is_open(origin, len(forecast))
+    if not series.pattern.multiplies:
+        return is_open.astype(float)
+    adjusted = series.pattern.remove(series.values[:origin])
+    level = levels(adjusted, np.array([max(persistence, 0.3)]))[-1]
+    usual = series.pattern.restore(np.repeat(level, len(forecast)), origin)
+    return np.asarray(np.maximum(forecast, usual / 2) * is_open)
+
+
+def _backtest_misses(prepared: Prepared, done: Run, errors: _Errors) -> list[float]:
+    """Each error of the backtest, in the standard deviations expected of it."""
+    values, misses = prepared.series.values, []
+    for back, earlier in done.earlier.items():
+        unit = _unit(prepared, len(values) - back, earlier, errors.persistence)
+        expected = unit * errors.deviation[:back]
+        misses += list((earlier - values[-back:])[expected > 0] / expected[expected > 0])
+    return misses
 
 
 def _of_intermittent(series: Series, forecast: Floats) -> Spread:
@@ -100,11 +135,11 @@ def _of_intermittent(series: Series, forecast: Floats) -> Spread:
         method="inverted_cdf",
     )
     dispersion = recency @ (series.values - expected) ** 2 / (recency @ expected)
-    noise = np.sqrt(dispersion * forecast * (1 + 2 / count))
-    # A forecast a little under the usual level must not put the usual order outside the interval.
-    usual = max(1, expected.sum() / factors.sum() / forecast[0]) if forecast[0] > 0 else 1
-    upper = forecast * max(high * (1 if seasonal else usual), 1)
-    return Spread(forecast * min(low, 1), upper, noise, 0.0)
+    # A lull lowers the forecast, but not the size of the order that ends it.
+    usual = forecast if seasonal else np.maximum(forecast, expected[-1] * (forecast > 0))
+    noise = np.sqrt(dispersion * usual * (1 + 2 / count))
+    upper = np.maximum(usual * high, forecast)
+    return Spread(forecast * min(low, 1), upper, noise, CHANCE_SMOOTHING[series.period])
 
 
 def _recency(series: Series) -> Floats:

@@ -1,0 +1,142 @@
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from abasto.context import Context
+from abasto.forecast import forecast_history
+from abasto.problems import InvalidCase
+from tests.forecast.histories import CHRISTMAS, forecast, history_case, noisy, quantities, said
+
+NAN = np.nan
+
+
+def about(value, count=12, rel=0.08):
+    return pytest.approx(np.resize(value, count), rel=rel)
+
+
+@pytest.mark.parametrize(("values", "level"), [([40], 40), ([7] * 30, 7), ([0] * 30, 0)])
+def test_a_history_that_never_moves_stays_there(values, level):
+    assert quantities(forecast(values)).tolist() == [level] * 12
+
+
+def test_the_time_before_a_launch_is_not_low_demand():
+    assert quantities(forecast([0] * 24 + list(noisy(6)))) == about(100)
+
+
+@pytest.mark.parametrize("after", [0, NAN])
+def test_a_discontinued_item_is_zero(after):
+    found = forecast({"old": [*noisy(30), *[after] * 6], "other": [50] * 36})
+    assert not quantities(found, "old").any()
+    assert "discontinued" in said(found)
+    assert "nothing after June 2026" in said(found)
+
+
+def test_an_item_that_stops_in_a_file_that_writes_its_zeros_is_only_stale():
+    found = forecast({"stale": [*[80] * 30, *[NAN] * 6], "other": [0, 0, 5] * 12})
+    assert quantities(found, "stale") == about(80)
+    assert "ends in June 2026" in said(found)
+
+
+@pytest.mark.parametrize("place", [0, 17, 23, 35])
+def test_one_wild_outlier_is_set_aside_but_the_peaks_stay(place):
+    values = noisy(36) * np.resize(CHRISTMAS, 36)
+    values[place] = 50_000
+    found = forecast(values)
+    assert quantities(found) == about(100 * CHRISTMAS, rel=0.12)
+    assert "50,000 in" in said(found)
+
+
+def test_a_peak_seen_twice_is_a_season():
+    found = forecast(noisy(24) * np.resize(CHRISTMAS, 24))
+    assert quantities(found) == about(100 * CHRISTMAS, rel=0.15)
+    assert not found.problems
+
+
+def test_a_new_level_is_no_outlier():
+    found = forecast([*noisy(32), 300, 305, 295, 300])
+    assert quantities(found) == about(300, rel=0.15)
+
+
+def test_periods_missing_from_steady_sales_are_unknown():
+    values = noisy(36) * np.resize(CHRISTMAS, 36)
+    values[[4, 23, 24, 33]] = NAN
+    found = forecast(values)
+    assert quantities(found) == about(100 * CHRISTMAS, rel=0.12)
+    assert "unknown" in said(found)
+
+
+def test_periods_missing_from_occasional_sales_are_zeros():
+    sold = [30, NAN, NAN, NAN, NAN, 30, NAN, 30, NAN, NAN, NAN, NAN, NAN, NAN, 30] * 3
+    found = forecast(sold)
+    assert quantities(found) == about(30 * 4 / 15, rel=0.2)
+    assert found["forecasts"][["lower", "upper"]].iloc[0].tolist() == pytest.approx([0, 30], abs=4)
+    assert "no sales" in said(found, "notice")
+
+
+def test_months_out_of_season_stay_empty():
+    shape = np.array([NAN] * 9 + [1, 3, 8])
+    found = forecast(noisy(36) * np.resize(shape, 36))
+    assert quantities(found) == about(100 * np.nan_to_num(shape), rel=0.2)
+
+
+def test_closed_sundays_stay_closed():
+    week = np.array([1, 1, 1, 1.2, 1.6, 2, NAN])
+    found = forecast(noisy(84) * np.resize(week, 84), horizon=14, period="day")
+    assert quantities(found) == about(100 * np.nan_to_num(week), 14)
+
+
+def test_a_weekly_peak_keeps_its_date_through_a_year_of_53_weeks():
+    weeks = pd.date_range(end="2026-12-25", periods=6 * 52, freq="7D")
+    december = np.exp(-((((weeks.day_of_year - 345 + 182) % 365 - 182) / 12) ** 2))
+    found = forecast(noisy(len(weeks), 2) * (1 + 2 * december), horizon=52, period="week")
+    assert found["forecasts"]["period"][quantities(found).argmax()] == pd.Timestamp("2027-12-10")
+
+
+def test_a_gap_is_forecast_through():
+    values = noisy(41) * np.resize(CHRISTMAS, 41)
+    found = forecast(values, gap=7)
+    assert quantities(found) == about(100 * CHRISTMAS, rel=0.12)
+    assert "ends in May 2026" in said(found)
+    assert quantities(forecast([10, 20, 30], "linear", 2, gap=4)) == pytest.approx([80, 90])
+
+
+def test_only_what_precedes_the_plan_is_learnt_from():
+    found = forecast([5, 5, 5, 900, 900], gap=-2)
+    assert quantities(found) == about(5)
+    with pytest.raises(InvalidCase, match="No quantity precedes the plan"):
+        forecast([900, 900], gap=-2)
+
+
+def test_net_returns_count_as_nothing_sold():
+    found = forecast([6, -40, 3], "moving_average", 1)
+    assert quantities(found) == pytest.approx([3])
+    assert "returns" in said(found, "notice")
+
+
+@pytest.mark.parametrize(
+    ("usual", "last", "expected"), [(31, 14, 100), (1, 1, 80), (15, 15, 80), (31, 30, 80)]
+)
+def test_a_last_month_is_left_out_only_if_it_is_half_over(usual, last, expected):
+    case = history_case([100] * 11 + [80], "naive", 1)
+    rows = case["sales_history"]
+    days = [day.replace(day=min(usual, day.days_in_month)) for day in rows["period"]]
+    days[-1] = pd.Timestamp(date(2026, 12, last))
+    found = forecast_history(case.with_tables(sales_history=rows.assign(last_day=days)), Context())
+    assert quantities(found).tolist() == [expected]
+    assert ("14 Dec 2026" in said(found)) == (expected == 100)
+
+
+def test_many_items_share_one_warning():
+    found = forecast({f"item {n}": [n + 5] * 6 for n in range(40)}, "naive", gap=9)
+    assert len(found.problems) == 1
+    assert "and 35 more" in said(found)
+
+
+def test_intervals_cover_about_four_in_five():
+    rng = np.random.default_rng(1)
+    paths = 500 + np.cumsum(rng.normal(0, 8, (80, 54)), axis=1) + rng.normal(0, 15, (80, 54))
+    rows = forecast({str(n): path[:48] for n, path in enumerate(paths)}, "theta", 6)["forecasts"]
+    happened = paths[:, 48:].ravel()
+    assert 0.74 < np.mean((rows["lower"] <= happened) & (happened <= rows["upper"])) < 0.88
