@@ -45,6 +45,9 @@ _CLOSEST = Text(
     "Ningún plan cumple el caso. El plan que se muestra es el más cercano: solo vale si se aplican "
     "todos los remedios.",
 )
+_ANY_COST = Text(
+    "There was no time to choose it for its cost.", "No hubo tiempo de elegirlo por su costo."
+)
 _UNCONFIRMED = Text(
     "No plan satisfies the case. No plan was found in time with the cures applied either, so "
     "leave some margin when you apply them.",
@@ -87,26 +90,35 @@ def _checked(case: Case, findings: Findings) -> Findings:
 def _explained(case: Case, context: Context, plan: SupplyPlan) -> Findings:
     """Solving the cured case both proves the cures and gives the closest plan."""
     context.progress.note(_LOOKING())
-    findings = plan.findings
-    seconds, began = max(case.settings.time_limit, _LEAST_SECONDS), time.monotonic()
-    least = explain(case, _FOR_CURES * seconds)
-    if least is None:
+    findings, seconds = plan.findings, max(case.settings.time_limit, _LEAST_SECONDS)
+    deadline = time.monotonic() + seconds
+    explanation = explain(case, _FOR_CURES * seconds)
+    if explanation is None:
         return _warned(findings, _NO_CURES())
-    # The least cures may leave so little room that a plan in whole numbers is hard to find.
+
+    def solved(cured: Case, time_limit: float) -> SupplyPlan:
+        settings = replace(cured.settings, time_limit=time_limit)
+        return plan_supply(replace(cured, settings=settings), context)
+
+    left = max(deadline - time.monotonic(), (1 - _FOR_CURES) * seconds)
     whole = bool(plan.model.matrix.integer.any())
-    for margin, share in ((0.0, 0.3 if whole else 1.0), (_MARGIN, 1.0)):
-        left = max(seconds - (time.monotonic() - began), (1 - _FOR_CURES) * seconds)
-        explanation = least.widened(margin) if margin else least
+    cured, notes = explanation.cured(), [_CLOSEST()]
+    closest = solved(cured, left / 2 if whole else left)
+    # The least cures may leave so little room that a plan in whole numbers is hard to find.
+    if closest.status is Status.INFEASIBLE or (whole and closest.status is Status.UNSOLVED):
+        explanation = explanation.widened(_MARGIN)
         cured = explanation.cured()
-        cured = replace(cured, settings=replace(cured.settings, time_limit=share * left))
-        closest = plan_supply(cured, context)
-        out_of_time = closest.status is Status.UNSOLVED
-        if closest.status is not Status.INFEASIBLE and not (whole and out_of_time):
-            break
+        closest = solved(cured, left / 2)
+    if closest.status is Status.UNSOLVED:
+        closest = solved(replace(cured, commitments=explanation.witness), left / 2)
+        notes.append(_ANY_COST())
+
     if closest.status.solved:
         tables = _checked(cured, closest.findings).tables
         plans = tables["plans"].assign(status=Status.INFEASIBLE.value, gap=np.nan, bound=np.nan)
-        findings = _warned(Findings({**tables, "plans": plans}, findings.problems), _CLOSEST())
+        findings = _warned(
+            Findings({**tables, "plans": plans}, findings.problems), join(notes, " ")
+        )
     elif closest.status is Status.UNBOUNDED:
         findings = _with(findings, unbounded_problems(cured))
     else:

@@ -150,6 +150,15 @@ def test_fractions_of_whole_items_and_undelivered_sales_are_caught():
     assert "plans.bound" in said(plans=PLAN["plans"].assign(bound=400))
 
 
+def test_a_negative_stock_is_caught_and_rounding_is_not():
+    def with_stock(quantity):
+        row = PLAN["stock_levels"].iloc[:1].assign(item="bread", quantity=quantity)
+        return said(stock_levels=pd.concat([PLAN["stock_levels"], row]))
+
+    assert with_stock(-5e-8) == ""
+    assert "below zero" in with_stock(-0.001)
+
+
 def test_frozen_periods_are_compared_and_later_ones_are_not():
     before = Findings({**PLAN.tables, "production": PLAN["production"].iloc[:1]})
     assert said(freeze(CASE, before, 1)) == ""

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from abasto.context import Context
+from abasto.solver import Solution, Status
 from abasto.supply import outcome, plan_supply
 from abasto.supply.outcome import checked_plan
 from tests.cases import example, make_case
@@ -268,6 +269,18 @@ def test_cures_get_a_margin_if_they_give_no_plan_at_first(monkeypatch):
     assert cures(press(resources="resource,capacity\npress,80")) == [
         ("resources.capacity", 1, 80, 101)
     ]
+
+
+def test_the_cures_are_proved_even_with_no_time_for_the_best_plan(monkeypatch):
+    def hurried(case, *others):
+        plan = plan_supply(case, *others)
+        slow = plan.status.solved and case.commitments is None
+        return replace(plan, solution=Solution(Status.UNSOLVED)) if slow else plan
+
+    monkeypatch.setattr(outcome, "plan_supply", hurried)
+    findings = explained(press(resources="resource,capacity\npress,80"))
+    assert findings["production"]["quantity"].tolist() == pytest.approx([320])
+    assert "no time to choose it" in findings.problems[-1].message.en
 
 
 def test_the_search_can_be_skipped():

@@ -13,6 +13,7 @@ _ROUNDS = (
     (rows.check_names,),
     (rows.check_ways,),
     (
+        rows.check_signs,
         rows.check_whole_units,
         limits.check_stock,
         limits.check_demand,

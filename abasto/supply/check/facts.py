@@ -31,6 +31,13 @@ def total(positions: Ints, amounts: Floats | Flags, size: int) -> Floats:
     return np.bincount(positions, amounts, size).astype(np.float64)
 
 
+def largest(positions: Ints, amounts: Floats, size: int) -> Floats:
+    """The largest of the amounts at each position, or zero."""
+    found = np.zeros(size)
+    np.maximum.at(found, positions, amounts)
+    return found
+
+
 def matches(left: Ints, right: Ints) -> tuple[Ints, Ints]:
     """Every pair of positions at which the two hold the same code."""
     order = np.argsort(right, kind="stable")

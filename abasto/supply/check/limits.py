@@ -35,7 +35,7 @@ _NOT_KEPT = Text(
 
 def check_stock(plan: Replay, verdict: Verdict) -> None:
     """Opening stock + what enters − what leaves = closing stock, which keeps to its limits."""
-    facts, holdings = plan.facts, plan.holdings
+    facts, holdings, largest = plan.facts, plan.holdings, plan.largest
     item, site = plan.stock.parts
     closing = plan.by_holding(Flow(item, site, plan.stock.t, plan.stock["quantity"]))
     opening = np.pad(closing[:, :-1], ((0, 0), (1, 0)))
@@ -44,15 +44,13 @@ def check_stock(plan: Replay, verdict: Verdict) -> None:
         moved = plan.by_holding(flow)
         expected += moved
         size = np.maximum(size, np.abs(moved))
-    largest = np.zeros(len(facts.volume))
-    np.maximum.at(largest, holdings.parts[0], size.max(axis=1))
     noise = OF_LARGEST * largest[holdings.parts[0], None] + DUST
     broken = np.abs(closing - expected) > OF_ITSELF * size + noise
     where = verdict.in_keys(holdings, "item", "site")
     verdict.refuse(broken, where, _UNBALANCED, found=closing, expected=expected)
 
     where = verdict.in_grid(facts.stock)
-    noise = OF_LARGEST * np.append(largest[facts.stock.keys.parts[0]], 0.0)[:, None] + DUST
+    noise = _noise_of_items(plan, facts.stock.keys.parts[0])
     verdict.at_least("stock.safety_stock", plan.closing, facts.least_stock, where, noise)
     verdict.at_most("stock.max_stock", plan.closing, facts.stock["max_stock"], where, noise)
     where = verdict.in_keys(Keys(np.arange(len(facts.storage))), "site")
@@ -63,7 +61,7 @@ def check_stock(plan: Replay, verdict: Verdict) -> None:
 def check_demand(plan: Replay, verdict: Verdict) -> None:
     """Sales lie between what is required and what is wanted, and are late only where allowed."""
     facts, sales = plan.facts, plan.sales
-    where, noise = verdict.in_grid(facts.demand), noise_of(plan.sold)
+    where, noise = verdict.in_grid(facts.demand), _noise_of_items(plan, facts.demand.keys.parts[0])
     verdict.at_most("demand.quantity", plan.sold, facts.wanted, where, noise)
     for name, applies in (("quantity", ~facts.optional), ("minimum", facts.optional)):
         verdict.at_least(f"demand.{name}", plan.sold, facts.required * applies, where, noise)
@@ -81,7 +79,7 @@ def check_demand(plan: Replay, verdict: Verdict) -> None:
 def check_buying(plan: Replay, verdict: Verdict) -> None:
     """A supplier's total of an item is zero, or between its minimum order and its capacity."""
     offers, ordered = plan.facts.suppliers, plan.ordered
-    where, noise = verdict.in_grid(offers), noise_of(ordered)
+    where, noise = verdict.in_grid(offers), _noise_of_items(plan, offers.keys.parts[1])
     verdict.at_most("suppliers.capacity", ordered, offers["capacity"], where, noise)
     verdict.at_least("suppliers.min_order", ordered, offers["min_order"] * (ordered > 0), where)
 
@@ -144,6 +142,11 @@ def check_commitments(plan: Replay, verdict: Verdict) -> None:
         changed = ~np.isclose(found, expected, rtol=OF_ITSELF, atol=DUST)
         where = verdict.in_keys(keys, *NAMED_BY[rows.table])
         verdict.refuse(changed, where, _NOT_KEPT, found=found, expected=expected)
+
+
+def _noise_of_items(plan: Replay, item: Ints) -> Floats:
+    """The rounding to allow in each row of a grid whose keys have these items."""
+    return np.asarray(OF_LARGEST * np.append(plan.largest[item], 0.0)[:, None] + DUST)
 
 
 def _frozen_part(plan: Replay, keys: Keys, rows: Rows) -> Floats:

@@ -5,7 +5,7 @@ import numpy as np
 from abasto.language import Message, Text, join
 from abasto.supply.check.facts import Floats, numbers, total
 from abasto.supply.check.replay import Replay
-from abasto.supply.check.verdict import DUST, OF_ITSELF, OF_LARGEST, Verdict
+from abasto.supply.check.verdict import DUST, OF_ITSELF, OF_LARGEST, OF_TOTAL, Verdict
 
 _CATEGORY = Text("its category is not a cost category.", "su categoría no es una de costo.")
 _NOT_ONE = Text(
@@ -64,7 +64,7 @@ def check_costs(plan: Replay, verdict: Verdict) -> None:
         "shortage": (plan.sold * facts.demand["shortage_cost"]).sum(axis=0)
         + (plan.closing * facts.stock["below_safety_cost"]).sum(axis=0),
     }
-    noise = OF_LARGEST * float(sum(amounts.sum() for amounts in expected.values())) + DUST
+    noise = OF_TOTAL * float(sum(amounts.sum() for amounts in expected.values())) + DUST
 
     def where(at: tuple[int, ...]) -> Message:
         return join(["costs", verdict.period(at[0])])
@@ -91,7 +91,7 @@ def check_totals(plan: Replay, verdict: Verdict) -> None:
     revenue, cost = plan.sales["revenue"].sum(), plan.tables["costs"]["amount"].sum()
     for name, expected in (("revenue", revenue), ("total_cost", cost), ("profit", revenue - cost)):
         found = numbers(plans, name)[0]
-        if not abs(found - expected) <= OF_LARGEST * (revenue + cost) + DUST:
+        if not abs(found - expected) <= OF_TOTAL * (revenue + cost) + DUST:
             verdict.violations.append(_TOTAL(name=name, found=found, expected=expected))
     bound = numbers(plans, "bound")[0]
     if bound < revenue - cost - OF_ITSELF * (revenue + cost) - DUST:

@@ -7,7 +7,18 @@ import numpy as np
 import pandas as pd
 
 from abasto.findings import Findings
-from abasto.supply.check.facts import NONE, Facts, Floats, Grid, Ints, Keys, matches, numbers, total
+from abasto.supply.check.facts import (
+    NONE,
+    Facts,
+    Floats,
+    Grid,
+    Ints,
+    Keys,
+    largest,
+    matches,
+    numbers,
+    total,
+)
 
 # The columns that name a row of each result table.
 NAMED_BY = {
@@ -125,7 +136,9 @@ class Replay:
     @cached_property
     def closing(self) -> Floats:
         """Closing stock, for the keys of `stock`."""
-        return self.stock.on(self.facts.stock, "quantity")
+        closing = self.stock.on(self.facts.stock, "quantity")
+        closing[NONE] = 0.0
+        return closing
 
     @cached_property
     def stored(self) -> Floats:
@@ -208,6 +221,15 @@ class Replay:
         count = len(facts.storage)
         packed = pd.unique(np.concatenate([item * count + site for item, site in pairs]))
         return Keys(packed // count, packed % count)
+
+    @cached_property
+    def largest(self) -> Floats:
+        """Each item's largest flow or stock."""
+        flows = [(flow.item, np.abs(flow.quantity)) for flow in self.flows]
+        item, size = map(
+            np.concatenate, zip(*flows, (self.stock.parts[0], self.stock["quantity"]), strict=True)
+        )
+        return largest(item, size, len(self.facts.volume))
 
     def by_holding(self, flow: Flow) -> Floats:
         """A flow's totals, as `holdings` by periods."""

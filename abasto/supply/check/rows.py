@@ -3,19 +3,17 @@
 import numpy as np
 
 from abasto.language import Text
-from abasto.supply.check.facts import NONE
+from abasto.supply.check.facts import NONE, largest
 from abasto.supply.check.replay import NAMED_BY, Replay
-from abasto.supply.check.verdict import DUST, Verdict
+from abasto.supply.check.verdict import DUST, OF_LARGEST, Verdict
 
 _UNKNOWN = Text("the case has no such {column}.", "el caso no tiene ese valor de {column}.")
 _OUTSIDE = Text(
     "its period is not the first day of a period of the horizon.",
     "su periodo no es el primer día de un periodo del horizonte.",
 )
-_NO_FIGURE = Text(
-    "{column} is {found}, and it must be a number, zero or more.",
-    "{column} es {found} y debe ser un número, cero o mayor.",
-)
+_NO_FIGURE = Text("{column} is not a number.", "{column} no es un número.")
+_NEGATIVE = Text("{column} is {found}, below zero.", "{column} es {found}, menor que cero.")
 _NO_ROW = Text(
     "no row of {table} allows it in that period.",
     "ninguna fila de {table} lo permite en ese periodo.",
@@ -47,9 +45,7 @@ def check_names(plan: Replay, verdict: Verdict) -> None:
         inside = np.isin(rows.frame["period"].to_numpy(), plan.facts.calendar.dates)
         verdict.refuse(~inside, where, _OUTSIDE)
         for column in _FIGURES.get(table, ("quantity",)):
-            found = rows[column]
-            sound = np.isfinite(found) & (found >= -DUST)
-            verdict.refuse(~sound, where, _NO_FIGURE, column=column, found=found)
+            verdict.refuse(~np.isfinite(rows[column]), where, _NO_FIGURE, column=column)
 
 
 def check_ways(plan: Replay, verdict: Verdict) -> None:
@@ -78,6 +74,23 @@ def check_ways(plan: Replay, verdict: Verdict) -> None:
         rows = plan.tables[table]
         unknown = grid.keys.find(*rows.parts) == NONE
         verdict.refuse(unknown, verdict.in_rows(rows), _NO_ROW, table=grid.table)
+
+
+def check_signs(plan: Replay, verdict: Verdict) -> None:
+    """No decision is negative, beyond the rounding of its item or recipe."""
+    recipe, run = plan.production.parts[0], plan.production["quantity"]
+    for rows, column, size in (
+        (plan.purchases, "quantity", plan.largest[plan.purchases.parts[1]]),
+        (plan.shipments, "quantity", plan.largest[plan.shipments.parts[2]]),
+        (plan.production, "quantity", largest(recipe, run, len(plan.facts.whole_runs))[recipe]),
+        (plan.stock, "quantity", plan.largest[plan.stock.parts[0]]),
+        (plan.sales, "quantity", plan.largest[plan.sales.parts[0]]),
+        (plan.sales, "backlog", plan.largest[plan.sales.parts[0]]),
+    ):
+        negative = rows[column] < -OF_LARGEST * size - DUST
+        verdict.refuse(
+            negative, verdict.in_rows(rows), _NEGATIVE, column=column, found=rows[column]
+        )
 
 
 def check_whole_units(plan: Replay, verdict: Verdict) -> None:

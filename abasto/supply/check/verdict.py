@@ -11,7 +11,8 @@ from abasto.supply.check.replay import NAMED_BY, Rows
 
 # Tolerances are shares of the figures at hand, so that they mean the same in grams and in tonnes.
 OF_ITSELF = 1e-6
-OF_LARGEST = 1e-9  # of the largest figure in the same unit, which is where rounding comes from
+OF_LARGEST = 1e-7  # of the largest figure in the same unit, which is where rounding comes from
+OF_TOTAL = 1e-9  # of a sum of money
 DUST = 1e-9
 SHOWN = 3  # violations listed for each rule
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from abasto.case import Case
+from abasto.case import Case, Commitments
 from abasto.language import Message
 from abasto.supply.check.facts import Facts
-from abasto.supply.cures.applying import applied, as_cells
+from abasto.supply.cures.applying import applied, as_cells, as_commitments
 from abasto.supply.cures.causes import Causes
 from abasto.supply.cures.choice import Cure, choose
 from abasto.supply.cures.elastic import Elastic
@@ -27,6 +27,7 @@ class Explanation:
     case: Case
     cures: list[Cure]
     causes: list[Message | None]
+    witness: Commitments  # runs and purchases that the cures allow, whatever they cost
 
     def cured(self) -> Case:
         """The case with every cure applied."""
@@ -49,11 +50,12 @@ def explain(case: Case, seconds: float) -> Explanation | None:
     """The cures for a case that has no plan. None if none are found in that time."""
     deadline = time.monotonic() + seconds
     network = Network(Facts(case))
-    cures = choose(Elastic(network), deadline)
-    if not cures:
+    elastic = Elastic(network)
+    cures, values = choose(elastic, deadline) or ([], None)
+    if not cures or values is None:
         return None
-    causes = Causes(network)
-    return Explanation(case, cures, [causes.of(cure.change) for cure in cures])
+    causes, witness = Causes(network), as_commitments(network, elastic.quantities(values))
+    return Explanation(case, cures, [causes.of(cure.change) for cure in cures], witness)
 
 
 def _widened(cure: Cure, margin: float) -> Cure:

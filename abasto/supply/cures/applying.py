@@ -7,10 +7,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from abasto.case import Case
+from abasto.case import Case, Commitments
 from abasto.cells import cells
-from abasto.schema import INPUTS
+from abasto.schema import INPUTS, RESULTS
+from abasto.supply.check.facts import NONE, Floats, Ints
 from abasto.supply.cures.levers import FROZEN, Change, Figure
+from abasto.supply.cures.network import Network
 from abasto.timeline import by_period
 
 _MADE_BY = "cure"
@@ -46,6 +48,31 @@ def applied(case: Case, changes: Sequence[Change]) -> Case:
     return case
 
 
+def as_commitments(network: Network, quantities: Floats) -> Commitments:
+    """A solution's runs and purchases, for the whole horizon."""
+    facts, runs, moves = network.facts, network.runs, network.moves
+
+    def table(quantity: Floats, t: Ints, **codes: Ints) -> pd.DataFrame:
+        taken = quantity > 0
+        names = {column: facts.names[column][code[taken]] for column, code in codes.items()}
+        period = facts.calendar.first_day(t[taken])
+        return pd.DataFrame({**names, "period": period, "quantity": quantity[taken]})
+
+    made = table(quantities[network.made], runs.t, recipe=runs.recipe, site=runs.site)
+    ordered = quantities[network.moved] * (moves.offer != NONE)
+    bought = table(ordered, moves.t, supplier=moves.origin, item=moves.item, site=moves.site)
+    return Commitments(
+        _first_day(facts.case, facts.horizon),
+        RESULTS["production"].conform(made),
+        RESULTS["purchases"].conform(bought),
+    )
+
+
+def _first_day(case: Case, t: int) -> date:
+    day: date = pd.Timestamp(case.settings.calendar.first_day([t])[0]).date()
+    return day
+
+
 def _by_figure(case: Case, changes: Sequence[Change]) -> Iterator[tuple[Figure, pd.DataFrame]]:
     for figure in dict.fromkeys(change.figure for change in changes):
         same = {number: change for number, change in enumerate(changes) if change.figure is figure}
@@ -72,6 +99,6 @@ def _named(case: Case, figure: Figure, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _thawed(case: Case, periods: int) -> Case:
-    until: date = pd.Timestamp(case.settings.calendar.first_day([periods])[0]).date()
+    until = _first_day(case, periods)
     kept = replace(case.commitments, until=until) if case.commitments and periods else None
     return replace(case, settings=replace(case.settings, frozen_periods=periods), commitments=kept)

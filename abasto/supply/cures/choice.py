@@ -8,7 +8,7 @@ import numpy as np
 from abasto.supply.check.facts import NONE, Floats
 from abasto.supply.cures.elastic import Elastic
 from abasto.supply.cures.levers import FROZEN, UP, Change, Group
-from abasto.supply.cures.search import even_rise, part, search
+from abasto.supply.cures.search import Found, even_rise, part, search
 
 _CURES = (Group.CAPACITY, Group.ROOM, Group.POLICY, Group.DEMAND)
 # Where to look for an alternative to a cure of each group, in order.
@@ -20,6 +20,7 @@ _INSTEAD = {
 }
 _WITH_ALTERNATIVE = 24  # cures
 _LONGEST_ALTERNATIVE = 3  # cells
+_FOR_KEEPING = 1.5  # cures that keep the frozen periods may ask this much more
 _PATIENCE = 0.25  # the share of the time that alternatives may take
 
 
@@ -30,27 +31,27 @@ class Cure:
     evenly: float | None = None  # a rise in every period that would replace all its row's cures
 
 
-def choose(elastic: Elastic, deadline: float) -> list[Cure] | None:
-    """None if no cures are found in time."""
+def choose(elastic: Elastic, deadline: float) -> tuple[list[Cure], Floats] | None:
+    """The cures, and a solution that they allow. None if they are not found in time."""
     facts, began = elastic.network.facts, time.monotonic()
     free, frozen = elastic.among(*_CURES), facts.frozen
-    needed = search(elastic, free, elastic.value, 0, part(deadline, 0.5 if frozen else 0.9))
-    if needed is None:
+    found = search(elastic, free, elastic.value, 0, part(deadline, 0.5 if frozen else 0.9))
+    if found is None:
         return None
     thaw = []
-    kept = _frozen_periods_kept(elastic, needed, part(deadline, 0.3))
+    kept, found = _frozen_periods_kept(elastic, found, part(deadline, 0.3))
     if kept < frozen:
         held = search(elastic, free, elastic.value, frozen, part(deadline, 0.7))
-        if held is not None and _score(elastic, held) < 1.5 * _score(elastic, needed):
-            needed, kept = held, frozen
+        if held and _score(elastic, held) < _FOR_KEEPING * _score(elastic, found):
+            found, kept = held, frozen
         else:
-            setting = max(facts.case.settings.frozen_periods, frozen)
-            other = search(elastic, free & (needed == elastic.value), needed, frozen, deadline)
-            change = Change(FROZEN, {}, NONE, setting, kept)
-            thaw = [Cure(change, _difference(elastic, needed, other))]
+            unchanged = found.needed == elastic.value
+            other = search(elastic, free & unchanged, found.needed, frozen, deadline)
+            change = Change(FROZEN, {}, NONE, max(facts.case.settings.frozen_periods, frozen), kept)
+            thaw = [Cure(change, _difference(elastic, found.needed, other))]
 
     patience = min(deadline, time.monotonic() + _PATIENCE * (deadline - began))
-    return thaw + _with_alternatives(elastic, needed, kept, patience)
+    return thaw + _with_alternatives(elastic, found.needed, kept, patience), found.values
 
 
 def _with_alternatives(
@@ -73,21 +74,23 @@ def _with_alternatives(
     return cures
 
 
-def _score(elastic: Elastic, needed: Floats) -> float:
-    return elastic.score(np.abs(needed - elastic.value))
+def _score(elastic: Elastic, found: Found) -> float:
+    return elastic.score(np.abs(found.needed - elastic.value))
 
 
-def _frozen_periods_kept(elastic: Elastic, needed: Floats, deadline: float) -> int:
+def _frozen_periods_kept(elastic: Elastic, found: Found, deadline: float) -> tuple[int, Found]:
     """The most periods that can stay frozen once these cures are applied."""
-    none, change = np.zeros(len(needed), dtype=bool), np.abs(needed - elastic.value)
+    change = np.abs(found.needed - elastic.value)
     works, most = 0, elastic.network.facts.frozen
     while works < most:
         periods = (works + most + 1) // 2
-        if elastic.solve(elastic.allowing(none, change, periods), deadline) is None:
+        matrix = elastic.allowing(np.zeros(len(change), dtype=bool), change, periods)
+        values = elastic.solve(matrix, deadline)
+        if values is None:
             most = periods - 1
         else:
-            works = periods
-    return works
+            works, found = periods, Found(found.needed, values)
+    return works, found
 
 
 def _alternative(
@@ -103,8 +106,8 @@ def _alternative(
     return []
 
 
-def _difference(elastic: Elastic, before: Floats, after: Floats | None) -> list[Change]:
+def _difference(elastic: Elastic, before: Floats, after: Found | None) -> list[Change]:
     """Nothing, if it is too long for a sentence."""
-    if after is None or np.count_nonzero(after != before) > _LONGEST_ALTERNATIVE:
+    if after is None or np.count_nonzero(after.needed != before) > _LONGEST_ALTERNATIVE:
         return []
-    return elastic.changes(after, np.flatnonzero(after != before))
+    return elastic.changes(after.needed, np.flatnonzero(after.needed != before))

@@ -81,6 +81,10 @@ class Elastic:
         moved = values[self.column]
         return np.where(moved > _NOISE, moved * self.step, 0.0)
 
+    def quantities(self, values: Floats) -> Floats:
+        """A solution in the case's units."""
+        return np.where(values > _NOISE, values * self._unit, 0.0)
+
     def solve(self, matrix: Matrix, deadline: float, start: Floats | None = None) -> Floats | None:
         """The best values found by the deadline, with exact integers."""
         if not matrix.integer.any():

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from abasto.supply.check.facts import NONE, Flags, Floats, Ints, Keys, total
+from abasto.supply.check.facts import NONE, Flags, Floats, Ints, Keys, largest, total
 from abasto.supply.cures import levers
 from abasto.supply.cures.levers import Figure, Levers
 from abasto.supply.cures.network import Network
-from abasto.supply.cures.sizes import largest
 
 _MARGIN = 4.0
 

@@ -6,11 +6,11 @@ big-Ms from them, so it cannot tell what a changed limit would allow. Costs play
 
 import numpy as np
 
-from abasto.supply.check.facts import NONE, Facts, Flags, Floats, Grid, Ints, Keys, total
+from abasto.supply.check.facts import NONE, Facts, Flags, Floats, Grid, Ints, Keys, largest, total
 from abasto.supply.cures import levers, ways
 from abasto.supply.cures.levers import UP, Figure, Levers
 from abasto.supply.cures.programme import Programme
-from abasto.supply.cures.sizes import estimate, largest
+from abasto.supply.cures.sizes import estimate
 
 
 class Network:

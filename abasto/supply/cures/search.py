@@ -1,26 +1,31 @@
 """Finds few and small changes that make a plan possible, as figures that a planner can type."""
 
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from abasto.solver import Matrix
-from abasto.supply.check.facts import Flags, Floats
+from abasto.supply.check.facts import Flags, Floats, largest
 from abasto.supply.cures.elastic import Elastic
 from abasto.supply.cures.programme import STEPS
-from abasto.supply.cures.sizes import largest
 
 _ROUNDS = 3
 _FEW_CELLS = 200  # up to this many, each cell gets a yes-or-no column
 _SMALL_MATRIX = 30_000  # terms
 
 
+@dataclass(frozen=True)
+class Found:
+    needed: Floats  # the value of every cell
+    values: Floats  # a solution that they allow
+
+
 def search(
     elastic: Elastic, free: Flags, settled: Floats, frozen: int, deadline: float
-) -> Floats | None:
-    """The value needed in every cell: the `free` ones may change, and the others are `settled`.
+) -> Found | None:
+    """The `free` cells may change, and the others are `settled`.
 
     None if no change to them gives a plan, or none is found by the deadline.
     """
@@ -37,12 +42,13 @@ def search(
         # Less demand can leave goods with nowhere to go, so its rounding is put to the test.
         others = (change > 0) & ~elastic.exact
         fixed = np.where(free, np.abs(rounded - elastic.value), fixed)
-        values = elastic.solve(elastic.allowing(others, fixed, frozen), deadline)
-        if values is None:
+        again = elastic.solve(elastic.allowing(others, fixed, frozen), deadline)
+        if again is None:
             rounded[matched] = _moved(elastic, change)[matched]
         else:
+            values = again
             rounded[others] = _rounded(elastic, elastic.change(values))[others]
-    return np.where(free, rounded, settled)
+    return Found(np.where(free, rounded, settled), values)
 
 
 def even_rise(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from abasto.supply.check.facts import Facts, Floats, Grid, Ints, total
+from abasto.supply.check.facts import Facts, Floats, Grid, largest, total
 
 _DEPTH = 16  # levels of recipes followed
 
@@ -17,12 +17,6 @@ _DEPTH = 16  # levels of recipes followed
 class Sizes:
     item: Floats  # a busy period's quantity
     run: Floats  # by recipe: a busy period's run, if it made its outputs alone
-
-
-def largest(positions: Ints, amounts: Floats, size: int) -> Floats:
-    found = np.zeros(size)
-    np.maximum.at(found, positions, amounts)
-    return found
 
 
 def estimate(facts: Facts) -> Sizes:
