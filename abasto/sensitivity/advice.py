@@ -12,28 +12,41 @@ from abasto.sensitivity.money import money, per_unit
 from abasto.sensitivity.study import NIL, Study
 
 _LIMITS = {
-    "resources.capacity": Text("{name}{at}", "{name}{at}"),
-    "resources.overtime_max": Text("overtime on {name}{at}", "tiempo extra de {name}{at}"),
-    "suppliers.capacity": Text("{item} from {name}", "{item} de {name}"),
-    "lanes.capacity": Text("room on the lane {name}{only}", "espacio en la ruta {name}{only}"),
-    "sites.storage_capacity": Text("storage space{at}", "espacio de almacén{at}"),
-    "recipes.max_quantity": Text("maximum output of {name}{at}", "producción máxima de {name}{at}"),
-    "stock.max_stock": Text("maximum stock of {item}{at}", "stock máximo de {item}{at}"),
-    "demand.quantity": Text("demand for {item}{at}", "demanda de {item}{at}"),
-    "demand.minimum": Text("minimum sales of {item}{at}", "venta mínima de {item}{at}"),
-    "stock.safety_stock": Text("safety stock of {item}{at}", "stock de seguridad de {item}{at}"),
-    "stock.service_stock": Text(
-        "service-level stock of {item}{at}", "stock por nivel de servicio de {item}{at}"
+    "resources.capacity": Text("the capacity of {name}{at}", "la capacidad de {name}{at}"),
+    "resources.overtime_max": Text(
+        "the overtime allowed on {name}{at}", "el tiempo extra permitido de {name}{at}"
     ),
-    "recipes.min_quantity": Text("minimum output of {name}{at}", "producción mínima de {name}{at}"),
-    "recipes.min_lot": Text("minimum lot of {name}{at}", "lote mínimo de {name}{at}"),
+    "suppliers.capacity": Text(
+        "the supply of {item} from {name}", "el suministro de {item} de {name}"
+    ),
+    "lanes.capacity": Text(
+        "the capacity of the lane {name}{only}", "la capacidad de la ruta {name}{only}"
+    ),
+    "sites.storage_capacity": Text("the storage space{at}", "el espacio de almacén{at}"),
+    "recipes.max_quantity": Text(
+        "the maximum run of {name}{at}", "la corrida máxima de {name}{at}"
+    ),
+    "stock.max_stock": Text("the maximum stock of {item}{at}", "el stock máximo de {item}{at}"),
+    "demand.quantity": Text("the demand for {item}{at}", "la demanda de {item}{at}"),
+    "demand.minimum": Text("the minimum sale of {item}{at}", "la venta mínima de {item}{at}"),
+    "stock.safety_stock": Text(
+        "the safety stock of {item}{at}", "el stock de seguridad de {item}{at}"
+    ),
+    "stock.service_stock": Text(
+        "the service-level stock of {item}{at}", "el stock por nivel de servicio de {item}{at}"
+    ),
+    "recipes.min_quantity": Text(
+        "the minimum run of {name}{at}", "la corrida mínima de {name}{at}"
+    ),
+    "recipes.min_lot": Text("the minimum lot of {name}{at}", "el lote mínimo de {name}{at}"),
     "suppliers.min_order": Text(
-        "minimum order of {item} from {name}", "pedido mínimo de {item} a {name}"
+        "the minimum order of {item} from {name}", "el pedido mínimo de {item} a {name}"
     ),
 }
 _AT = Text(" at {site}", " en {site}")
 _ONLY = Text(" for {item}", " para {item}")
 _UNIT = Text("unit", "unidad")
+_AMOUNT = Text("{amount}{unit}", "{amount}{unit}")
 
 _IN = Text(" in {period}", " en {period}")
 _ALWAYS = Text(" in every period", " en todos los periodos")
@@ -45,30 +58,28 @@ _SOME = Text(
     " en cada uno de {count:d} periodos entre {first} y {last}",
 )
 
-_ONE_MORE = Text(
-    "One more {unit} of {what}{when} is worth {gain}",
-    "Cada {unit} adicional de {what}{when} vale {gain}",
-)
-_ONE_LESS = Text(
-    "One {unit} less of {what}{when} is worth {gain}",
-    "Cada {unit} menos de {what}{when} vale {gain}",
-)
-_UP_TO_MORE = Text(", up to {room} more", ", hasta {room} más")
-_UP_TO_LESS = Text(", up to {room} less", ", hasta {room} menos")
-_THEN_BINDS = Text(", as {what}{when} binds", ", porque se alcanza el límite de {what}{when}")
-_THEN_WORTH = Text("; after that, {gain}", "; después, {gain}")
-_THEN_NOTHING = Text("; after that, no gain", "; después, no hay ganancia")
-_THEN_NO_PLAN = Text("; more cannot be met", "; más no se puede atender")
-_ADDING = Text(". Adding {change} earns {worth}", ". Agregar {change} rinde {worth}")
-_REMOVING = Text(". Removing {change} earns {worth}", ". Quitar {change} rinde {worth}")
+_RAISE = Text("Raise {what} by {amount}{when}: ", "Aumente {what} en {amount}{when}: ")
+_LOWER = Text("Lower {what} by {amount}{when}: ", "Reduzca {what} en {amount}{when}: ")
+_EARNS = Text("it earns {worth}", "rinde {worth}")
+_SAVES = Text("it saves {worth}", "ahorra {worth}")
 _BY_REPLANNING = Text(
     ", with setups, orders, lots and trucks planned anew",
     ", al replanificar preparaciones, pedidos, lotes y camiones",
 )
-_ONLY_AS_A_WHOLE = Text(
-    "Adding {change} ({unit}) of {what}{when} earns {worth}",
-    "Agregar {change} ({unit}) de {what}{when} rinde {worth}",
+_PARTLY_ONCE = Text(
+    ", partly by running stock down once", ", en parte por consumir stock una sola vez"
 )
+_ONE_MORE = Text(
+    ". One more {unit}{each} is worth {gain}", ". Cada {unit} adicional{each} vale {gain}"
+)
+_ONE_LESS = Text(". One {unit} less{each} is worth {gain}", ". Cada {unit} menos{each} vale {gain}")
+_EACH = Text(" per period", " por periodo")
+_UP_TO_MORE = Text(", up to {room} more", ", hasta {room} más")
+_UP_TO_LESS = Text(", up to {room} less", ", hasta {room} menos")
+_THEN_WORTH = Text("; after that, {gain}", "; después, {gain}")
+_THEN_NOTHING = Text("; after that, no gain", "; después, no hay ganancia")
+_THEN_BINDS = Text(", as {what}{when} binds", ", porque {what}{when} pasa a ser el límite")
+_THEN_NO_PLAN = Text("; more cannot be met", "; más no se puede atender")
 _MOST_IN = Text(". It counts most in {period}", ". Pesa más en {period}")
 
 
@@ -94,22 +105,29 @@ def cell_of(study: Study, lever: Lever) -> dict[str, object]:
 
 
 def _sentence(study: Study, lever: Lever) -> Message:
+    """The action and its worth; then the rate, unless it ends too soon to be of use."""
     case, cells = study.case, study.limits.cells.iloc[lever.cells]
-    more = lever.easing > 0
-    names = {
-        "unit": _unit(case, cells.iloc[0]),
-        "what": _what(case, cells.iloc[0]),
-        "when": _when(case, cells["period"]),
-    }
-    whole = {"change": lever.change, "worth": money(case, lever.worth)}
-    if not lever.gain:
-        return join([_ONLY_AS_A_WHOLE(**names, **whole), _BY_REPLANNING(), "."], "")
-    parts = [(_ONE_MORE if more else _ONE_LESS)(**names, gain=per_unit(case, lever.gain))]
-    if math.isfinite(lever.room):
-        parts += [(_UP_TO_MORE if more else _UP_TO_LESS)(room=lever.room), _sequel(study, lever)]
-    parts.append((_ADDING if more else _REMOVING)(**whole))
+    more, unit = lever.easing > 0, _unit(case, cells.iloc[0])
+    action = (_RAISE if more else _LOWER)(
+        what=_what(case, cells.iloc[0]),
+        amount=_amount(lever.change, unit),
+        when=_when(case, cells["period"]),
+    )
+    sells = case["demand"]["price"].fillna(0).any()
+    parts = [action, (_EARNS if sells else _SAVES)(worth=money(case, lever.worth))]
     if lever.replanned:
         parts.append(_BY_REPLANNING())
+    if lever.runs_stock_down:
+        parts.append(_PARTLY_ONCE())
+    if lever.gain and lever.room >= min(1.0, lever.change / 10):
+        each = _EACH() if len(cells) > 1 else ""
+        rate = {"unit": unit or _UNIT(), "each": each, "gain": per_unit(case, lever.gain)}
+        parts.append((_ONE_MORE if more else _ONE_LESS)(**rate))
+        if math.isfinite(lever.room):
+            parts += [
+                (_UP_TO_MORE if more else _UP_TO_LESS)(room=lever.room),
+                _sequel(study, lever),
+            ]
     duals = np.abs(study.duals[lever.cells])
     if np.count_nonzero(duals > duals.max() * (1 - 1e-6)) == 1 < len(duals):
         period = cells["period"].iloc[int(duals.argmax())]
@@ -150,13 +168,19 @@ def _when(case: Case, periods: "pd.Series[pd.Timestamp]") -> Message:
     return _SOME(count=len(periods), first=first, last=last)
 
 
-def _unit(case: Case, cell: "pd.Series[str]") -> Message | str:
+def _unit(case: Case, cell: "pd.Series[str]") -> str | None:
     """A resource's or an item's own unit. Runs and volumes have none."""
     table = cell["input"].split(".")[0]
     if table in ("recipes", "lanes", "sites"):
-        return _UNIT()
+        return None
     if table == "resources":
         units = case["resources"].loc[case["resources"]["resource"] == cell["name"], "unit"]
     else:
         units = case["items"].loc[case["items"]["item"] == cell["item"], "unit"]
-    return next(iter(units.dropna()), _UNIT())
+    return next(iter(units.dropna()), None)
+
+
+def _amount(amount: float, unit: str | None) -> Message:
+    """Such as "20 kg", or "20 × 1000 sq ft" where the unit itself begins with a number."""
+    suffix = "" if unit is None else f" × {unit}" if unit[0].isdigit() else f" {unit}"
+    return _AMOUNT(amount=amount, unit=suffix)

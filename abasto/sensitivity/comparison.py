@@ -57,8 +57,8 @@ _NO_PLAN = {
         "En este escenario la utilidad no tiene límite, así que no hay plan.",
     ),
     "unsolved": Text(
-        "No plan was found for this what-if in the time allowed.",
-        "No se halló un plan para este escenario en el tiempo permitido.",
+        "No plan was found for this what-if. The warnings say why.",
+        "No se halló un plan para este escenario. Las advertencias dicen por qué.",
     ),
     "invalid": Text(
         "This what-if could not be planned. The warnings say why.",

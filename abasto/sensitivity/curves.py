@@ -6,12 +6,12 @@ from itertools import pairwise
 import pandas as pd
 
 from abasto.sensitivity.advice import cell_of
-from abasto.sensitivity.levers import Lever
+from abasto.sensitivity.levers import Lever, gain_at
 from abasto.sensitivity.study import Study
 from abasto.solver import Status
 
 _CURVES, _SOLVES, _HALVINGS = 3, 24, 5
-_SPAN = 0.5  # the curve runs from half the limit to half as much again
+_SPAN = 5  # the curve runs this many times the change advised, on each side of today
 
 # For each amount of loosening tried: the change in profit, and its slope.
 Points = dict[float, tuple[float, float]]
@@ -36,7 +36,7 @@ def capacity_curves(study: Study, levers: list[Lever]) -> pd.DataFrame:
 def _trace(study: Study, lever: Lever) -> dict[float, float]:
     """The curve is concave, so its corners lie where the tangents of known points meet."""
     values = study.limits.values[lever.cells]
-    span = _SPAN * values.mean() or 2 * lever.change
+    span = _SPAN * lever.change
     lowering = min(span, values.min())
     ends = (span, -lowering) if lever.easing > 0 else (lowering, -span)
     points: Points = {0.0: (0.0, lever.gain)}
@@ -72,6 +72,6 @@ def _reach(study: Study, lever: Lever, points: Points, end: float) -> None:
 def _add(study: Study, lever: Lever, points: Points, amount: float) -> Status:
     status, found = study.programme.shifted(lever.shift, amount)
     if status.solved:
-        slope = lever.easing * study.limits.shifts.slopes(found.duals)[lever.cells].sum()
+        slope = gain_at(study, lever, found.duals)
         points[amount] = (found.objective - study.programme.optimum.objective, slope)
     return status

@@ -22,10 +22,10 @@ CAPACITIES = (
     "recipes.max_quantity",
     "stock.max_stock",
 )
+SAFETY_STOCKS = ("stock.safety_stock", "stock.service_stock")
 FLOORS = (
     "demand.minimum",
-    "stock.safety_stock",
-    "stock.service_stock",
+    *SAFETY_STOCKS,
     "recipes.min_quantity",
     "recipes.min_lot",
     "suppliers.min_order",

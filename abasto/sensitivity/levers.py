@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from abasto.sensitivity.figures import CAPACITIES, DEMAND
+from abasto.sensitivity.figures import CAPACITIES, DEMAND, SAFETY_STOCKS
 from abasto.sensitivity.replanning import Replanner
 from abasto.sensitivity.study import NIL, TENTH, Study
-from abasto.solver import Indexes, Status
+from abasto.solver import Floats, Indexes, Status
 from abasto.solver.parametric import piece
 from abasto.solver.warm import Shift
 
 LIMIT = ["input", "name", "item", "site"]  # a cell's fields that do not change with the period
-_MOST_TRIED, _MOST_ADVISED = 30, 10
+_MOST_TRIED, _MOST_ADVISED, _MOST_TANGENTS = 30, 10, 8
+_NEARLY_ALL = 0.999
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,14 @@ class Lever:
     room: float  # the units for which that gain lasts
     change: float  # the loosening advised
     worth: float  # what that earns
+    runs_stock_down: bool  # a safety stock, whose worth is largely stock that is not replaced
     replanned: bool = False  # whether `worth` comes from the real integer model
     successor: int | None = None  # the limit that starts to bind where `room` ends
     next_gain: float | None = None  # the gain beyond `room`; NaN if there is no plan there
 
 
 def levers(study: Study, replanner: Replanner) -> list[Lever]:
-    """The most valuable first, by what loosening each by a tenth earns."""
+    """The most valuable first, by what loosening each by a tenth earns. Safety stocks last."""
     found = []
     with study.effort.share(0.8):
         for cells in _candidates(study):
@@ -43,12 +45,19 @@ def levers(study: Study, replanner: Replanner) -> list[Lever]:
                 break
             if lever := _measure(study, cells):
                 found.append(lever)
-    found.sort(key=lambda lever: -lever.worth)
+    found.sort(key=_rank)
     if study.holds_decisions:
-        found = [_replanned(replanner, lever) for lever in found]
-    paying = [lever for lever in found if lever.worth > NIL * max(1.0, 0.01 * abs(study.profit))]
-    best = sorted(paying, key=lambda lever: -lever.worth)[:_MOST_ADVISED]
-    return [_with_sequel(study, lever) for lever in best]
+        found = [_replanned(study, replanner, lever) for lever in found]
+    least = NIL * max(1.0, 0.01 * abs(study.profit))
+    if study.plan.model.whole_units.any() and study.plan.status is Status.OPTIMAL:
+        least = max(least, replanner.resolution)  # rounding to whole units could undo less
+    paying = [lever for lever in found if lever.worth > least]
+    best = sorted(paying, key=_rank)[:_MOST_ADVISED]
+    return [_with_sequel(study, _trimmed(study, lever)) for lever in best]
+
+
+def _rank(lever: Lever) -> tuple[bool, float]:
+    return lever.runs_stock_down, -lever.worth
 
 
 def _candidates(study: Study) -> Iterator[Indexes]:
@@ -65,7 +74,8 @@ def _candidates(study: Study) -> Iterator[Indexes]:
     size = np.bincount(group, limits.values[chosen]) / np.bincount(group)
     promise = np.bincount(group, np.abs(study.duals * promising)[chosen])
     promise = promise * np.where(size > 0, TENTH * size, 1.0)
-    for best in np.argsort(-promise, kind="stable")[:_MOST_TRIED]:
+    is_safety = np.bincount(group, limits.of(*SAFETY_STOCKS)[chosen]) > 0
+    for best in np.lexsort((-promise, is_safety, promise == 0))[:_MOST_TRIED]:
         # With setups and lots held, a capacity that would let them change shows no dual at all.
         if promise[best] > 0 or study.holds_decisions:
             yield chosen[group == best]
@@ -100,17 +110,46 @@ def _measure(study: Study, cells: Indexes) -> Lever | None:
             worth = lifted.objective - programme.optimum.objective
         else:
             change = room
-    return Lever(cells, shift, easing, gain, room, change, worth)
+    is_safety = bool(study.limits.of(*SAFETY_STOCKS)[cells[0]])
+    return Lever(cells, shift, easing, gain, room, change, worth, is_safety)
 
 
-def _replanned(replanner: Replanner, lever: Lever) -> Lever:
+def _replanned(study: Study, replanner: Replanner, lever: Lever) -> Lever:
     """With setups and lots free to change, a lever may be worth more than with them held."""
-    if replanner.doubt > lever.worth or lever.change > replanner.reach[lever.cells].min() * 1.5:
+    if study.plan.status is not Status.OPTIMAL and replanner.doubt > lever.worth:
         return lever
     found = replanner.real(lever.shift, lever.change)
     if found.conclusive and abs(found.change - lever.worth) > found.doubt + 1e-6 * lever.worth:
         return replace(lever, worth=found.change, replanned=True)
     return lever
+
+
+def _trimmed(study: Study, lever: Lever) -> Lever:
+    """The lever with its change cut back to where the gain runs out.
+
+    Profit is concave, so following each tangent up to the full worth never overshoots.
+    """
+    if lever.replanned or lever.change <= lever.room:
+        return lever
+    programme, change = study.programme, lever.worth / lever.gain
+    for _ in range(_MOST_TANGENTS):
+        status, found = programme.shifted(lever.shift, change)
+        if not status.solved:
+            break
+        worth = found.objective - programme.optimum.objective
+        if worth >= _NEARLY_ALL * lever.worth:
+            return (
+                lever if change > 0.9 * lever.change else replace(lever, change=change, worth=worth)
+            )
+        change += (lever.worth - worth) / max(gain_at(study, lever, found.duals), NIL)
+        if change > 0.9 * lever.change:
+            break
+    return lever
+
+
+def gain_at(study: Study, lever: Lever, duals: Floats) -> float:
+    """What a further unit of the lever is worth, at a vertex with these duals."""
+    return lever.easing * float(study.limits.shifts.slopes(duals)[lever.cells].sum())
 
 
 def _with_sequel(study: Study, lever: Lever) -> Lever:
@@ -130,4 +169,4 @@ def _with_sequel(study: Study, lever: Lever) -> Lever:
     starts[lever.cells] = False
     weight = pd.Series(np.abs(duals - own) * np.maximum(limits.values, 1.0))[starts]
     successor = int(weight.idxmax()) if len(weight) else None
-    return replace(lever, successor=successor, next_gain=lever.easing * duals[lever.cells].sum())
+    return replace(lever, successor=successor, next_gain=gain_at(study, lever, beyond.duals))

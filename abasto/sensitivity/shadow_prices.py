@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from abasto.sensitivity.figures import CAPACITIES, CELL, FLOORS
+from abasto.sensitivity.figures import CAPACITIES, CELL, FLOORS, SAFETY_STOCKS
 from abasto.sensitivity.replanning import Replanner
 from abasto.sensitivity.study import NIL, Study, tidy
 from abasto.solver import Floats, Indexes, Status
@@ -62,8 +62,7 @@ def _floor(study: Study, gain: Floats) -> Floats:
     """No figure is negative, and of two safety stocks with one cost only the larger counts."""
     cells, tables = study.limits.cells, study.plan.model.network.tables
     floor, rows = np.zeros(len(cells)), cells["row"].to_numpy()
-    pair = "stock.safety_stock", "stock.service_stock"
-    for name, other in (pair, pair[::-1]):
+    for name, other in (SAFETY_STOCKS, SAFETY_STOCKS[::-1]):
         own = study.limits.of(name) & (gain != 0)
         soft = tables.given("stock.below_safety_cost")[rows[own]]
         floor[own] = np.where(soft, tables.figures(other)[rows[own]], 0)

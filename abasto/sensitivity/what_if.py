@@ -107,7 +107,7 @@ def _solve(job: _Job) -> Findings:
 def _failed(error: AbastoError) -> Findings:
     faults = errors(error.problems) if isinstance(error, InvalidCase) else []
     warnings = [replace(fault, severity="warning") for fault in faults]
-    plans = pd.DataFrame({"status": ["invalid"]})
+    plans = pd.DataFrame({"status": ["invalid" if faults else "unsolved"]})
     return Findings({"plans": plans}, tuple(warnings or [Problem("warning", error.message)]))
 
 

@@ -18,6 +18,7 @@ from abasto.solver.warm import Shift, WarmProgramme
 
 _SAME_SLOPE = 1e-6  # slopes that differ by less than this share are one piece
 _FLAT = 2e-8  # and so are those that differ by less than this; above the dual tolerance
+_HUGE = 1e7
 _SMALLEST_STEP = 1e-6  # above the primal tolerance
 
 
@@ -67,14 +68,26 @@ def _piece_at(programme: WarmProgramme, shift: Shift, step: float) -> Piece | No
     ends = []
     for side in (-1, 1):
         highs.changeColCost(parameter, cost - slope + side * shade)
-        highs.changeColBounds(parameter, *sorted((step, side * math.inf)))
-        if (status := programme.run()) is Status.UNBOUNDED:
-            ends.append(side * math.inf)
-        elif status.solved:
-            ends.append(highs.getSolution().col_value[parameter])
-        else:
+        if (end := _run_to_end(programme, step, side)) is None:
             return None
+        ends.append(end)
     return Piece(slope, *ends)
+
+
+def _run_to_end(programme: WarmProgramme, step: float, side: int) -> float | None:
+    """Frees the parameter on one side of `step`, and returns where it stops."""
+    highs, parameter = programme.highs, programme.columns
+    highs.changeColBounds(parameter, *sorted((step, side * math.inf)))
+    status, far = programme.run(), math.inf
+    if status is Status.UNBOUNDED and programme.largest > _HUGE:
+        # HiGHS takes a step of billions for an endless one. A distant bound tells them apart.
+        far = 100 * programme.largest
+        highs.changeColBounds(parameter, *sorted((step, side * far)))
+        status = programme.run()
+    if not status.solved:
+        return side * math.inf if status is Status.UNBOUNDED else None
+    end = highs.getSolution().col_value[parameter]
+    return end if abs(end) < 0.999 * far else side * math.inf
 
 
 def _add_parameter(programme: WarmProgramme, shift: Shift, step: float) -> float:

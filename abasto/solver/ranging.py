@@ -118,8 +118,13 @@ class Departures:
 
     def __init__(self, programme: WarmProgramme, point: Floats) -> None:
         values, count = programme.forms @ point, programme.columns
-        lower = np.where(touching(values, programme.lower), 0.0, -np.inf)
-        upper = np.where(touching(values, programme.upper), 0.0, np.inf)
+        # A bound with a dual is touched by every optimum, whatever rounding makes it look like.
+        priced, on_upper = np.abs(programme.optimum.duals) > 1e-9, programme.leans_on_upper
+        pinned = programme.lower == programme.upper
+        at_lower = touching(values, programme.lower) | pinned | (priced & ~on_upper)
+        at_upper = touching(values, programme.upper) | pinned | (priced & on_upper)
+        lower = np.where(at_lower & np.isfinite(programme.lower), 0.0, -np.inf)
+        upper = np.where(at_upper & np.isfinite(programme.upper), 0.0, np.inf)
         cone = replace(
             programme.matrix,
             lower=lower[:count],
@@ -147,4 +152,6 @@ class Departures:
 
 
 def touching(values: Floats, bounds: Floats) -> Mask:
-    return np.asarray(np.abs(values - bounds) <= _TOUCHING * (1 + 1e-2 * np.abs(values)))
+    """Whether they differ by no more than the solver's tolerance and the rounding of sums."""
+    rounding = 1e-9 * np.abs(values) + 1e-14 * np.abs(values).max(initial=0)
+    return np.asarray(np.abs(values - bounds) <= _TOUCHING + rounding)

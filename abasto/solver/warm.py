@@ -113,6 +113,12 @@ class WarmProgramme:
         return sparse.vstack([sparse.eye_array(self.columns), self.matrix.a], format="csr")
 
     @cached_property
+    def largest(self) -> float:
+        """The size of the largest finite value or bound."""
+        sizes = np.abs(np.concatenate([self.optimum.values, self.lower, self.upper]))
+        return float(sizes[np.isfinite(sizes)].max(initial=0))
+
+    @cached_property
     def leans_on_upper(self) -> Mask:
         """Whether each variable's dual, or failing that its value, points to its upper bound."""
         values, duals = self.optimum.values, self.optimum.duals

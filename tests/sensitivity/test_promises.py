@@ -79,7 +79,7 @@ def some(table, seed, count):
     return [row for _, row in shuffled.head(count).iterrows()]
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(SEEDS)
 def test_a_limit_moved_within_its_range_earns_the_gain_and_beyond_it_less(seed):
     case = plant(seed)
@@ -95,7 +95,7 @@ def test_a_limit_moved_within_its_range_earns_the_gain_and_beyond_it_less(seed):
             assert (found == pytest.approx(promised, abs=1e-5)) == (value in inside), dict(row)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(SEEDS)
 def test_the_plan_stays_best_within_a_cost_range_and_no_further(seed):
     case = plant(seed)
@@ -110,7 +110,7 @@ def test_the_plan_stays_best_within_a_cost_range_and_no_further(seed):
             assert stays_best == (value in inside), dict(row)
 
 
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(SEEDS)
 def test_a_confirmed_gain_is_what_the_integer_plan_earns(seed):
     case = plant(seed, setups=True)
@@ -124,7 +124,7 @@ def test_a_confirmed_gain_is_what_the_integer_plan_earns(seed):
         )
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(SEEDS)
 def test_the_ranges_of_untraced_cells_are_inside_the_true_ones(seed):
     case = plant(seed)

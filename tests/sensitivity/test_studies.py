@@ -12,7 +12,7 @@ from abasto.sensitivity import analyse, scenario_case, what_ifs
 from abasto.solver import solve
 from abasto.supply import build_model, plan_supply
 from tests.cases import example
-from tests.sensitivity.planning import cell
+from tests.sensitivity.planning import analysed, cell
 
 
 @cache
@@ -112,9 +112,8 @@ def test_plywood_gains_and_advice():
     assert [log["gain"], dryer["gain"]] == pytest.approx([900.932, 0.6787], rel=1e-4)
     assert log["source"] == "suppliers.csv:2"
     first = result["advice"].iloc[0]
-    assert first["message"].startswith(
-        "One more 1000 board ft of log from log market is worth 900.93"
-    )
+    assert first["message"].startswith("Raise the supply of log from log market by 96.83 × 1000")
+    assert "is worth 900.93 CRC, up to 30.94 more; after that" in first["message"]
     assert "vale 900,93 CRC" in first["message_es"]
 
 
@@ -129,3 +128,31 @@ def test_plywood_gains_and_advice():
 def test_plywood_what_ifs(name, scenario, expected):
     found = with_what_ifs(name).of(scenario)["plans"]["profit"].item()
     assert found == pytest.approx(expected, abs=0.01)
+
+
+def test_the_second_dryer_from_shadow_price_to_irr():
+    name = "plywood_second_dryer"
+    dryer = cell(analysis(name)["shadow_prices"], "resources.capacity", name="dryer")
+    result = appraise(example(name), with_what_ifs(name))
+    found = result["economics"].set_index("scenario")
+
+    def npv(rate):
+        """The small dryer's 30,000 minutes are inside the range, so each earns the gain."""
+        yearly = 30000 * dryer["gain"] * (1 - 0.3)
+        return -60000 + yearly * (1 - (1 + rate) ** -10) / rate + 5000 / (1 + rate) ** 10
+
+    assert dryer["valid_to"] > dryer["value"] + 30000
+    assert found.loc["small dryer", "npv"] == pytest.approx(npv(0.12))
+    assert npv(found.loc["small dryer", "irr"]) == pytest.approx(0, abs=0.01)
+    doubled = result.of("second dryer")["cash_flow_table"]["savings"][1]
+    assert 30000 * dryer["gain"] < doubled < dryer["value"] * dryer["gain"]
+
+
+def test_ranges_are_the_same_in_units_ten_million_times_smaller():
+    case = example("plywood_by_species")
+    tables = {
+        t: case[t].assign(capacity=case[t]["capacity"] * 1e7) for t in ("suppliers", "resources")
+    }
+    usual, huge = (analysed(c)["shadow_prices"] for c in (case, case.with_tables(**tables)))
+    for end in ("valid_from", "valid_to"):
+        assert list(huge[end] / 1e7) == pytest.approx(list(usual[end]), abs=1e-4, nan_ok=True)

@@ -51,7 +51,7 @@ COST_RANGES = result(
 ADVICE = result(
     "advice",
     "The changes that would pay most, in sentences.",
-    derived(Kind.INTEGER, "rank", "1 is the most valuable."),
+    derived(Kind.INTEGER, "rank", "1 is the most valuable. Safety stocks come last."),
     *CELL,
     derived(Kind.NUMBER, "gain", "Change in profit per unit as the figure rises."),
     derived(Kind.NUMBER, "change", "The change advised, in each period that it covers."),

@@ -38,6 +38,10 @@ _FIXED_KEY = Text(
 )
 
 
+class NoMatch(Refusal):
+    """A change that finds nothing to change."""
+
+
 def in_order(changes: Iterable[Change]) -> list[Change]:
     """Settings come first, since the horizon decides which periods the other changes reach."""
     return sorted(changes, key=lambda change: change.table != "settings")
@@ -179,7 +183,8 @@ def _write(
     edited = written & (target != NO_ROW)
     for name in after.columns:
         rows.loc[target[edited], name] = after.loc[edited, name].to_numpy()
-    rows.loc[target[edited], "made_by"] = change.source
+    still_awaited = (rows["made_by"] == AWAITED) & rows[change.column].isna()
+    rows.loc[rows.index.isin(target[edited]) & ~still_awaited, "made_by"] = change.source
     fresh = written & (target == NO_ROW)
     new = merged.loc[fresh, [*keys, "period"]].join(after).assign(made_by=change.source)
     return pd.concat([rows, INPUTS[table].conform(new)], ignore_index=True)
@@ -200,7 +205,7 @@ def _matches(change: Change, rows: pd.DataFrame, names: Iterable[str]) -> np.nda
     return hit
 
 
-def _no_match(case: Case, change: Change) -> Refusal:
+def _no_match(case: Case, change: Change) -> NoMatch:
     why: Message = join([])
     schema, rows = INPUTS[change.table], case[change.table]
     for name, value in change.where.items():
@@ -211,4 +216,4 @@ def _no_match(case: Case, change: Change) -> Refusal:
             calendar = case.settings.calendar
             if not 0 <= calendar.position([value.to_datetime64()])[0] < calendar.horizon:
                 why = _OUTSIDE()
-    return Refusal("where", _NO_MATCH(table=change.table, why=why))
+    return NoMatch("where", _NO_MATCH(table=change.table, why=why))

@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from abasto.case import Case
 from abasto.findings import Findings
+from abasto.problems import InvalidCase
 from abasto.schema import INPUTS
-from abasto.sensitivity.changes.applying import AWAITED, apply_changes
-from abasto.sensitivity.changes.change import FORECAST, Change
+from abasto.sensitivity.changes.applying import AWAITED, NoMatch, apply_change, apply_changes
+from abasto.sensitivity.changes.change import FORECAST, Change, Refusal
+from abasto.timeline import by_period
 
 Fill = Callable[[Case], tuple[Case, Findings]]
 
 # The cells that forecasts write, and the ones besides the histories that they read.
-_FILLED = {("demand", "quantity"), ("suppliers", "capacity")}
+_FILLED = (("demand", "quantity"), ("suppliers", "capacity"))
 _READ = {
     ("settings", "horizon"),
     ("settings", "forecast_method"),
@@ -33,12 +36,12 @@ def changed_case(
     if not any(_moves_forecasts(clean, change) for change in changes):
         return apply_changes(filled, changes), Findings()
     start = replace(awaiting_forecasts(clean), commitments=filled.commitments)
-    # Scaling and adding wait for the forecasts. The sets among them are then repeated, in order,
-    # so that each still overrules what came before it.
-    first = [c for c in changes if c.how in ("set", "insert") or not _on_filled_cell(c)]
-    refilled, forecasts = fill(apply_changes(start, first))
-    repeated = [again for change in changes for again in _after_forecast(change)]
-    return apply_changes(refilled, repeated), forecasts
+    # Scaling and adding pass over the cells that are still blank, and reach them once filled.
+    case, forecasts = fill(apply_changes(start, changes))
+    for table, column in _FILLED:
+        own = [c for c in changes if (c.table, c.column) == (table, column) and c.how != "set"]
+        case = _on_forecasts(case, table, column, own) if own else case
+    return case, forecasts
 
 
 def awaiting_forecasts(case: Case) -> Case:
@@ -52,13 +55,9 @@ def awaiting_forecasts(case: Case) -> Case:
     return case.with_tables(demand=pd.concat([demand, INPUTS["demand"].conform(lacking)]))
 
 
-def _on_filled_cell(change: Change) -> bool:
-    return (change.table, change.column) in _FILLED
-
-
 def _asks_for_forecast(change: Change) -> bool:
     blank = change.table == "demand" and change.value is None
-    return _on_filled_cell(change) and (blank or change.value == FORECAST)
+    return (change.table, change.column) in _FILLED and (blank or change.value == FORECAST)
 
 
 def _moves_forecasts(clean: Case, change: Change) -> bool:
@@ -77,14 +76,18 @@ def _moves_forecasts(clean: Case, change: Change) -> bool:
     return (change.table, change.column) in _READ
 
 
-def _after_forecast(change: Change) -> list[Change]:
-    """What must be done again, or for the first time, once the forecasts are in."""
-    if change.how != "insert":
-        return [change] if _on_filled_cell(change) and not _asks_for_forecast(change) else []
-    keys = {*INPUTS[change.table].keys, "period"}
-    where = {name: value for name, value in change.where.items() if name in keys}
-    return [
-        replace(change, how="set", where=where, column=column, value=change.where[column])
-        for table, column in _FILLED
-        if table == change.table and change.where.get(column) not in (None, FORECAST)
-    ]
+def _on_forecasts(case: Case, table: str, column: str, changes: list[Change]) -> Case:
+    """The case with these changes made to the figures that a forecast gave, and to no others."""
+    rows, merged = case[table].copy(), by_period(case, table)
+    merged = merged[merged["dated_row"].isin(np.flatnonzero(rows["made_by"] == FORECAST))]
+    part = case.with_tables(**{table: merged[INPUTS[table].names]})
+    for change in changes:
+        try:
+            part = apply_change(part, change)
+        except NoMatch:
+            continue
+        except Refusal as refusal:
+            raise InvalidCase([refusal.problem(case, change.index)]) from None
+    for name in (column, "made_by"):
+        rows.loc[merged["dated_row"], name] = part[table][name].to_numpy()
+    return case.with_tables(**{table: rows})
