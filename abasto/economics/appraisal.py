@@ -67,11 +67,8 @@ def _appraise_one(
     savings: Floats | None = None
     compared = base.has("baseline") if scenario == BASE else changes is not None
     if compared and base.has("items"):
-        for lacking in (BASE, scenario):
-            if not has_plan(findings, lacking):
-                return _remark("warning", _NO_PLAN(scenario=scenario, lacking=lacking))
-        if case.settings.horizon != base.settings.horizon:
-            return _remark("warning", _OTHER_HORIZON(scenario=scenario))
+        if obstacle := _why_no_savings(base, case, findings, scenario):
+            return Findings() if rows.empty else _remark("warning", obstacle)
         if scenario == BASE:
             savings = over_baseline(base, findings)
         else:
@@ -81,6 +78,15 @@ def _appraise_one(
     appraisal = evaluate(case.settings, rows, savings).named(scenario)
     doubts = [] if rows.empty else _doubts(findings, appraisal, scenario)
     return Findings(appraisal.tables, tuple(doubts))
+
+
+def _why_no_savings(base: Case, case: Case, findings: Findings, scenario: str) -> Message | None:
+    for lacking in (BASE, scenario):
+        if not has_plan(findings, lacking):
+            return _NO_PLAN(scenario=scenario, lacking=lacking)
+    if case.settings.horizon != base.settings.horizon:
+        return _OTHER_HORIZON(scenario=scenario)
+    return None
 
 
 def _doubts(findings: Findings, appraisal: Findings, scenario: str) -> list[Problem]:

@@ -21,10 +21,10 @@ _COVERED = Text(
     "cubren.",
 )
 _RUNS_OUT = Text(
-    "If demand reaches the top of the forecast's interval and the plan is not changed, {short:d} "
-    "of {count:d} items run out, starting with {item} in {period}.",
-    "Si la demanda llega al tope del intervalo del pronóstico y el plan no cambia, se agotan "
-    "{short:d} de {count:d} artículos, empezando por {item} en {period}.",
+    "If demand reaches the top of the forecast's interval and the plan is not changed, stock runs "
+    "out, first for {item} in {period}. Items affected: {short:d} of {count:d}.",
+    "Si la demanda llega al tope del intervalo del pronóstico y el plan no cambia, se agota el "
+    "stock, primero el de {item} en {period}. Artículos afectados: {short:d} de {count:d}.",
 )
 _CAN_BE_MET = Text(
     "Planned again for demand at the top of the interval, all the extra demand is served, and "
