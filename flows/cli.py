@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from abasto.problems import Problem
     from flows.terminal import Terminal
 
+_EXIT_SECONDS = 3
 # Each command is a function of that name, in a module that is imported only when needed.
 _MODULES = {
     "run": "planning",
@@ -32,8 +34,19 @@ _MODULES = {
 }
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def script() -> int:
+    """The installed command: `main`, with the process itself looked after."""
     collect_rarely()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as for Ctrl-C
+    status = main()
+    # All is said and written. If its server is gone, Prefect would retry at exit for minutes.
+    deadline = threading.Timer(_EXIT_SECONDS, os._exit, [status])
+    deadline.daemon = True
+    deadline.start()
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     _forgive_encodings(as_json="--json" in words)
     try:
@@ -44,7 +57,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     from flows.terminal import Terminal
 
     args.lang = args.lang or {"en": "en", "es": "es"}.get(os.environ.get("ABASTO_LANG", ""))
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as for Ctrl-C
     return _attempt(args, Terminal(args.lang or "en", args.json))
 
 

@@ -9,6 +9,7 @@ from uuid import UUID
 from prefect import get_client
 from prefect.client.schemas.filters import FlowFilter
 from prefect.client.schemas.responses import DeploymentResponse
+from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
@@ -63,7 +64,8 @@ def deploy(runner: Runner, case: Served, choices: Choices, zone: str, alone: boo
     parameters |= {"case": str(case.path)}
     parameters |= {"language": choices.language} if choices.language else {}
     schedules = _schedules(before, choices, case.cron, zone)
-    runner.add_flow(
+    # Not `add_flow`, which would pickle the flow: each run imports it afresh, by its module.
+    deployment = RunnerDeployment.from_flow(
         plan,
         name=name,
         schedules=schedules,
@@ -71,6 +73,7 @@ def deploy(runner: Runner, case: Served, choices: Choices, zone: str, alone: boo
         parameters=parameters,
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
+    runner.add_deployment(deployment)
     described = [
         f"{getattr(s.schedule, 'cron', None) or s.schedule} ({time_zone([s]) or 'UTC'})"
         for s in existing()[name].schedules

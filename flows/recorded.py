@@ -53,6 +53,9 @@ def run_through_prefect(request: Request, progress: "Progress") -> "Outcome":
             recorded = _await_records(state.state_details.flow_run_id)
         except Exception as error:
             reason, recorded = str(error) or type(error).__name__, False
+        except BaseException:
+            _send_records().join(2)  # so that the UI shows where it was stopped
+            raise
     if (outcome := watcher.outcome) is None:
         raise AbastoError(_NOT_RUN(reason=reason))
     if recorded:
@@ -61,20 +64,27 @@ def run_through_prefect(request: Request, progress: "Progress") -> "Outcome":
     return replace(outcome, findings=replace(outcome.findings, problems=problems))
 
 
-def _await_records(flow_run_id: UUID | None) -> bool:
-    """Task runs and logs reach the server late, as events: wait for them before it may stop."""
-    from prefect import get_client
-    from prefect.client.schemas.filters import FlowRunFilter, TaskRunFilter
+def _send_records() -> threading.Thread:
+    """Send Prefect's queued events and logs, from a thread: it hangs if the server is gone."""
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
     def send() -> None:
         with suppress(Exception):
-            APILogWorker.drain_all()
             EventsWorker.drain_all()
+            APILogWorker.drain_all()
 
-    sender = threading.Thread(target=send, daemon=True)  # it never returns if the server is gone
+    sender = threading.Thread(target=send, daemon=True)
     sender.start()
+    return sender
+
+
+def _await_records(flow_run_id: UUID | None) -> bool:
+    """Task runs and logs reach the server late, as events: wait for them before it may stop."""
+    from prefect import get_client
+    from prefect.client.schemas.filters import FlowRunFilter, TaskRunFilter
+
+    sender = _send_records()
     deadline = time.monotonic() + _RECORD_SECONDS
     run = FlowRunFilter.model_validate({"id": {"any_": [flow_run_id]}})
     last = TaskRunFilter.model_validate({"name": {"any_": ["artifacts"]}})

@@ -101,6 +101,7 @@ class Terminal(Progress):
     def json(self, content: dict[str, Any]) -> None:
         if self.as_json:
             sys.stdout.write(json.dumps(content, indent=2, ensure_ascii=False) + "\n")
+            sys.stdout.flush()
 
     def _say(self, words: Message | str) -> str:
         return _printable(words if isinstance(words, str) else words.say(self.language))
