@@ -37,18 +37,11 @@ def implied(judgements: Numbers, i: int, j: int) -> float:
 def most_at_odds(judgements: Numbers) -> tuple[int, int]:
     """The pair whose judgement is furthest, as a ratio, from what the others imply.
 
-    Three criteria always tie. Then it is a pair that can be put right within the scale of 1/9
-    to 9, and of those the one furthest from the ratio of its weights.
+    Three criteria always tie. Then it is the pair for which the others imply the mildest figure.
     """
-    w = weights(judgements)
 
-    def oddness(pair: tuple[int, int]) -> tuple[float, bool, float]:
-        i, j = pair
-        given, expected = judgements[i, j], implied(judgements, i, j)
-        return (
-            round(abs(math.log(given / expected)), 9),
-            abs(math.log(expected)) <= math.log(9.001),
-            round(abs(math.log(given * w[j] / w[i])), 9),
-        )
+    def oddness(pair: tuple[int, int]) -> tuple[float, float]:
+        expected = implied(judgements, *pair)
+        return round(abs(math.log(judgements[pair] / expected)), 9), -abs(math.log(expected))
 
     return max(combinations(range(len(judgements)), 2), key=oddness)

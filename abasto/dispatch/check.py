@@ -89,7 +89,7 @@ def check_schedule(case: Case, findings: Findings) -> list[Message]:
             round((row[name] - opening).total_seconds() * 1000)
             for name in ("starts_at", "arrives_at")
         )
-        benefit = order.get("benefit", row.get("benefit", math.nan))
+        benefit = {"benefit": math.nan, **row, **order}["benefit"]
         trips.append(_Trip(order, vehicles[row["vehicle"]], start, arrival, benefit))
     faults += [fault for trip in trips for fault in _trip_faults(case, trip)]
     faults += _vehicle_faults(trips)

@@ -68,7 +68,7 @@ def gains(plant: Plant, day: Day, searches: list[Search], deadline: float) -> pd
     unproved = [trial.search for trial in trials if not trial.search.proved]
     for search in unproved:
         search.relax(deadline)
-    for step in (Search.improve, Search.prove):
+    for step in (Search.round_off, Search.prove):
         unproved = [search for search in unproved if not search.proved]
         take_turns(step, unproved, deadline, cores())
     rows = pd.DataFrame(
@@ -89,14 +89,18 @@ def _extras(
     at_bay = {bay: search for search in searches for bay in search.day.room}
     for bay in day.room:
         base = at_bay.get(bay)
-        yield "bay", bay, base and trial(base, base.day.with_place(bay))
+        yield "bay", bay, trial(base, base.day.with_place(bay)) if base else None
     with_truck = {number: search for search in searches for number in search.day.trucks}
     types: dict[object, int] = {}
     for number, v in enumerate(plant.vehicles):
         types.setdefault((v.capacity, frozenset(v.features), v.single_product, v.available), number)
     for number in sorted(types.values(), key=lambda number: -len(day.trucks[number].jobs)):
         base, name = with_truck.get(number), plant.vehicles[number].name
-        yield "vehicle", name, base and trial(base, base.day.with_truck(day.trucks[number]))
+        yield (
+            "vehicle",
+            name,
+            trial(base, base.day.with_truck(day.trucks[number])) if base else None,
+        )
 
 
 def _row(
@@ -107,10 +111,8 @@ def _row(
         gain, most = round(trial.gain(), 9), round(trial.at_most(), 9)
         more = len(trial.search.schedule) - len(trial.base.schedule)
         proved = most - gain <= _EXACT * trial.search.score + TOLERANCE
-    if proved:
-        wording = _ADDS if gain else _NOTHING
-    else:
-        wording = _BETWEEN if gain else _UNSETTLED
+    some, none = (_ADDS, _NOTHING) if proved else (_BETWEEN, _UNSETTLED)
+    wording = some if gain else none
     how = Message("", "") if more < 1 else _ONE_MORE() if more == 1 else _MORE(count=more)
     sentence = wording(extra=_EXTRA[kind](name=name), gain=gain, most=most, how=how)
     return kind, name, gain, most, proved, sentence.en, sentence.es

@@ -49,8 +49,8 @@ _INCONSISTENT = Text(
     "implican {implied}. Revísela.{note}",
 )
 _ANY_OF_THREE = Text(
-    " With three criteria, the fault may also lie in either of the other two judgements.",
-    " Con tres criterios, la falla también puede estar en cualquiera de las otras dos.",
+    ' With three criteria, the fault may as well lie in either judgement of "{third}".',
+    " Con tres criterios, la falla también puede estar en las comparaciones de «{third}».",
 )
 _BEYOND = Text("more than 9", "más de 9")
 _BELOW = Text("less than 1/9", "menos de 1/9")
@@ -158,7 +158,7 @@ class Priorities:
     def _scores(self, position: int) -> "pd.Series[float]":
         orders, name = self.case["orders"], plain(self.names[position])
         if name in self._own:
-            return orders[self._own[name]].fillna(0.0)
+            return orders[self._own[name]]
         cells = self.case["order_scores"]
         spellings = [c for c in cells["criterion"].dropna().unique() if plain(c) == name]
         cells = cells[cells["criterion"].isin(spellings)].dropna(subset="score")
@@ -207,13 +207,14 @@ class Priorities:
         if ratio <= ahp.ACCEPTABLE:
             return []
         odd = self._pairs()[frozenset(ahp.most_at_odds(matrix))]
+        rest = [name for n, name in enumerate(self.names) if n not in (odd.one, odd.other)]
         message = _INCONSISTENT(
             ratio=ratio,
             one=self.names[odd.one],
             other=self.names[odd.other],
             given=_scale(odd.importance),
             implied=_scale(ahp.implied(matrix, odd.one, odd.other)),
-            note=_ANY_OF_THREE() if len(matrix) == 3 else "",
+            note=_ANY_OF_THREE(third=rest[0]) if len(rest) == 1 else "",
         )
         return [self._error(message, odd.index)]
 
@@ -243,12 +244,10 @@ class Priorities:
 def _own_columns(case: Case) -> dict[str, str]:
     """The columns of orders that can be criteria, by each plain spelling of their names."""
     headers = case.origins["orders"].headers if "orders" in case.origins else {}
-    scored = {plain(name) for name in case["order_scores"]["criterion"].dropna().unique()}
     return {
         plain(spelling): name
         for name in _OWN_COLUMNS
         for spelling in (name, INPUTS["orders"][name].spanish, headers.get(name, name))
-        if plain(spelling) not in scored
     }
 
 

@@ -16,7 +16,8 @@ from abasto.dispatch import grid
 from abasto.dispatch.board import construct, tidy
 from abasto.dispatch.day import Day, Schedule
 from abasto.dispatch.model import Layout, Model
-from abasto.solver import Floats, Matrix, Solution, Status, solve
+from abasto.solver import Floats, Indexes, Matrix, Solution, Status, solve
+from abasto.solver.diving import dive
 
 TOLERANCE = 1e-6  # of score: the solver's own rounding
 _SMALL, _LARGEST = 15_000, 400_000  # coefficients: proved at once; never built
@@ -59,8 +60,9 @@ class Search:
             self.bound = min(self.bound, self._on_coarser(step, deadline).bound)
         elif self._affordable(self.size, deadline):
             self.relax(deadline)
+            self.round_off(_share(deadline, 0.6))
             if self.size > _SMALL:
-                self.improve(_share(deadline, 0.3))
+                self._among_likeliest(1, _share(deadline, 0.2))
                 self._replan(_TRIPS, deadline)
             self.prove(deadline)
         else:
@@ -82,17 +84,30 @@ class Search:
         if self._relaxed.status is Status.OPTIMAL:
             self.bound = min(self.bound, self._relaxed.objective)
 
+    def round_off(self, deadline: float) -> None:
+        """After `relax`: round it to whole trucks for each product, and then to whole starts."""
+        if not self._can_go_on(deadline):
+            return
+        joins = np.array(list(self._model.joins.values()), dtype=np.int64)
+        stages = [joins, self._model.start_columns]
+        values = dive(self._likeliest(8), stages, deadline - time.monotonic())
+        if values is not None:
+            # Starts that are still split can be dropped, but split trucks cannot.
+            whole = np.floor(values + 1e-6)
+            if np.all(values[joins] - whole[joins] <= 1e-6):
+                self.offer(self._model.schedule(whole))
+
     def prove(self, deadline: float) -> None:
         """After `relax`: improve the schedule and the bound until they meet."""
-        if self._relaxed.status is not Status.OPTIMAL:
+        if not self._can_go_on(deadline):
             return
         self._choose_then_time(_share(deadline, 0.6))
         if not self._over(deadline):
             solution = self._try(self._promising(), deadline, _LEAN)
             if solution.status is Status.OPTIMAL:
-                self._lower_bound(self.score + abs(solution.bound - solution.objective))
+                self._tighten(self.score + abs(solution.bound - solution.objective))
             else:
-                self._lower_bound(solution.bound)
+                self._tighten(solution.bound)
 
     @cached_property
     def _model(self) -> Model:
@@ -101,10 +116,13 @@ class Search:
     def _over(self, deadline: float) -> bool:
         return self.proved or time.monotonic() >= deadline
 
+    def _can_go_on(self, deadline: float) -> bool:
+        return self._relaxed.status is Status.OPTIMAL and not self._over(deadline)
+
     def _affordable(self, size: int, deadline: float) -> bool:
         return size <= min(_LARGEST, _SMALL + _PER_SECOND * (deadline - time.monotonic()))
 
-    def _lower_bound(self, bound: float) -> None:
+    def _tighten(self, bound: float) -> None:
         if math.isfinite(bound):
             self.bound = min(self.bound, max(bound, self.score))
 
@@ -124,34 +142,34 @@ class Search:
 
     def _promising(self) -> Matrix:
         """The programme without the starts that no better schedule can have."""
-        starts = self._model.start_columns
-        unused = self._model.values(self.schedule)[starts] == 0
         hopeless = self._regrets() > self._relaxed.objective - self.score + 1e-4
-        return self._model.matrix.fixed(starts[unused & hopeless], 0)
+        return self._without(self._model.start_columns[hopeless])
 
-    def improve(self, deadline: float, breadth: float = 1) -> None:
-        """After `relax`: search briefly among the starts that the relaxation uses, or nearly does."""
-        if self._over(deadline) or self._relaxed.status is not Status.OPTIMAL:
-            return
+    def _likeliest(self, breadth: int) -> Matrix:
+        """The programme with the starts that the relaxation uses, and the next best to them."""
         starts = self._model.start_columns
         used = self._relaxed.values[starts]
         ranked = starts[np.argsort(self._regrets() - used, kind="stable")]
-        unlikely = ranked[int(breadth * np.count_nonzero(used > 1e-6)) :]
-        unused = self._model.values(self.schedule)[unlikely] == 0
-        self._try(self._model.matrix.fixed(unlikely[unused], 0), deadline, _BRIEF)
+        return self._without(ranked[breadth * np.count_nonzero(used > 1e-6) :])
+
+    def _without(self, starts: Indexes) -> Matrix:
+        """The programme without these starts, except those of the schedule in hand."""
+        return self._model.matrix.fixed(starts[self._model.values(self.schedule)[starts] == 0], 0)
+
+    def _among_likeliest(self, breadth: int, deadline: float) -> None:
+        if self._can_go_on(deadline):
+            self._try(self._likeliest(breadth), deadline, _BRIEF)
 
     def _choose_then_time(self, deadline: float) -> None:
         """Choose whole jobs and each truck's product while starts may be split, then time them.
 
         The choice is worth far more than the timing. Made alone it is quick, and a close bound.
         """
-        if self._over(deadline):
-            return
         matrix = self._promising()
         choices = matrix.integer.copy()
         choices[self._model.start_columns] = False
         chosen = _solve(replace(matrix, integer=choices), deadline, _BRIEF, self.gap / 2)
-        self._lower_bound(chosen.bound)
+        self._tighten(chosen.bound)
         if chosen.status.solved and not self._over(deadline):
             self._try(matrix.fixed(choices, np.rint(chosen.values[choices])), deadline, _BRIEF)
 
@@ -166,7 +184,7 @@ class Search:
             own = {n: trip for n, trip in self.schedule.items() if trip[0] in trucks}
             few = Search(self.day.around(self.schedule, trucks), self.gap, own)
             few.relax(deadline)
-            few.improve(deadline, 3)
+            few._among_likeliest(3, deadline)
             before = self.score
             self.offer({n: t for n, t in self.schedule.items() if n not in own} | few.schedule)
             failures = 0 if self.score > before * (1 + 1e-4) else failures + 1
@@ -193,7 +211,7 @@ class Search:
             loose = (Search(grid.sampled(day, step), 0) for step in steps)
             if small := next((s for s in loose if self._affordable(2 * s.size, deadline)), None):
                 small.relax(_share(deadline, 0.5))
-                self._lower_bound(small.bound)
+                self._tighten(small.bound)
                 break
         if longest > 1:
             fit = (step for step in steps if self._affordable(2 * self.size // step**2, deadline))

@@ -1,0 +1,114 @@
+"""The search finds the best schedule, and its bounds hold whatever stops it."""
+
+import random
+import time
+
+import pandas as pd
+import pytest
+
+from abasto.context import Context, Progress
+from abasto.dispatch import grid, schedule, search
+from abasto.dispatch.day import day_of
+from abasto.dispatch.plant import Plant
+from benchmarks import make_case
+from tests.cases import example, load_folder
+from tests.dispatch.days import as_case, brute_force, day, random_day
+
+
+@pytest.fixture(scope="module")
+def generated(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("day")
+    make_case.dispatch(folder, random.Random(1), 40)
+    return folder
+
+
+BEST_OF_GENERATED = 1027.91  # proved by the plain model of benchmarks/dispatch.py
+
+
+def in_slots(case):
+    return day_of(
+        Plant.of(case), case["orders"]["benefit"].tolist(), case.settings.earliness_weight
+    )
+
+
+def solved(slotted):
+    searches = [search.Search(part, 0) for part in slotted.parts()]
+    for one in searches:
+        one.run(time.monotonic() + 600)
+    return sum(one.score for one in searches), sum(one.bound for one in searches)
+
+
+def test_the_chemical_plant():
+    notes = []
+    progress = Progress()
+    progress.note = notes.append
+    findings = schedule(example("chemical_dispatch"), Context(progress))
+    plan = findings["dispatch_plans"].iloc[0]
+    assert (plan["status"], plan["served"]) == ("optimal", 12)
+    assert plan["score"] == pytest.approx(324.175, abs=1e-9)
+    assert findings["dispatches"]["score"].sum() == pytest.approx(324.175)
+    assert any("12 served" in note.en for note in notes)
+    again = schedule(example("chemical_dispatch"))
+    pd.testing.assert_frame_equal(findings["dispatches"], again["dispatches"])
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_small_days_match_brute_force(seed):
+    parts = random_day(seed)
+    plan = schedule(as_case(*parts))["dispatch_plans"].iloc[0]
+    assert plan["status"] == "optimal"
+    assert [plan["score"], plan["bound"]] == pytest.approx([brute_force(*parts)] * 2, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(100, 110))
+def test_gains_match_brute_force(seed):
+    orders, vehicles, bays, settings = parts = random_day(seed, 4)
+    before = brute_force(*parts)
+    for row in schedule(as_case(*parts))["dispatch_gains"].itertuples():
+        if row.kind == "bay":
+            after = brute_force(orders, vehicles, bays | {row.name: bays[row.name] + 1}, settings)
+        else:
+            twin = vehicles[int(row.name[1:]) - 1]
+            after = brute_force(orders, [*vehicles, twin], bays, settings)
+        assert row.gain - 1e-5 <= after - before <= row.at_most + 1e-5
+        assert not row.proved or row.gain == pytest.approx(after - before, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(200, 220))
+def test_the_stand_ins_for_a_large_day_lie_on_either_side_of_it(seed):
+    parts = random_day(seed, 4)
+    best, slotted = brute_force(*parts), in_slots(as_case(*parts))
+    for step in (2, 3):
+        assert solved(grid.coarse(slotted, step))[0] <= best + 1e-6
+        assert solved(grid.sampled(slotted, step))[1] >= best - 1e-6
+    assert solved(grid.pooled(slotted))[1] >= best - 1e-6
+
+
+def test_slots_finer_than_any_time_given_change_nothing():
+    orders = [{"benefit": 10 + n, "travel_minutes": 20 * (n % 3)} for n in range(6)]
+    coarse, fine = (in_slots(day(orders, day_minutes=200, slot_minutes=n)) for n in (20, 1))
+    assert grid.common_step(fine) == 20
+    assert solved(fine) == pytest.approx(solved(coarse))
+
+
+def test_forty_orders_are_proved(generated):
+    assert solved(in_slots(load_folder(generated))) == pytest.approx((BEST_OF_GENERATED,) * 2)
+
+
+def test_with_no_time_the_schedule_is_sound_and_says_it_is_not_proved(generated):
+    findings = schedule(load_folder(generated, time_limit=1e-6))
+    plan = findings["dispatch_plans"].iloc[0]
+    assert plan["status"] == "feasible"
+    assert 0.85 * BEST_OF_GENERATED < plan["score"] < BEST_OF_GENERATED < plan["bound"]
+    assert "not proved the best" in findings.problems[0].message.en
+    assert not findings["dispatch_gains"]["proved"].any()
+
+
+@pytest.mark.parametrize("slot_minutes", [20, 1])
+def test_a_day_too_large_to_build_gets_a_schedule_and_a_bound(monkeypatch, slot_minutes):
+    orders = [{"benefit": 10 + n, "load_minutes": 19, "travel_minutes": 41} for n in range(12)]
+    case = day(orders, [{}, {}], {"dock": 2}, slot_minutes=slot_minutes, earliness_weight=0)
+    monkeypatch.setattr(search, "_LARGEST", 80)
+    plan = schedule(case)["dispatch_plans"].iloc[0]
+    # Each vehicle makes four trips of two hours, with the eight best orders.
+    assert plan["score"] == sum(range(14, 22)) <= plan["bound"]
