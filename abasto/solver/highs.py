@@ -13,11 +13,22 @@ from highspy import HighsModelStatus, cb
 
 from abasto.solver.matrix import Floats, Matrix
 from abasto.solver.running import side_by_side, stop_signals
+from abasto.solver.scaling import scaled
 from abasto.solver.solution import Basis, Solution, Status, relative_gap
 
 Options = Mapping[str, bool | int | float | str]
 Watch = Callable[[float, float], bool | None]
 
+# On planning models, Devex pricing takes as many pivots as steepest edge, in half the time.
+DEVEX: Options = {"simplex_dual_edge_weight_strategy": 1}
+PRIMAL: Options = {"simplex_strategy": 4}
+
+_ALWAYS: Options = {
+    "output_flag": False,
+    "threads": 1,  # it cannot change within a process; cores are used through `side_by_side`
+    "small_matrix_value": 1e-12,  # smaller coefficients are dropped without a word
+    "large_matrix_value": 1e30,
+}
 _BASIS_STATUSES = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
 _INTERRUPTS = (
     cb.HighsCallbackType.kCallbackSimplexInterrupt,
@@ -36,20 +47,35 @@ def solve(
     basis: Basis | None = None,
     watch: Watch | None = None,
     options: Options | None = None,
+    rescale: bool = True,
 ) -> Solution:
     """The best solution found in `time_limit` seconds, or the first proved within `gap`.
 
     `start` is a solution to improve on; integer columns may be given alone, with NaN elsewhere.
     `basis` warms a linear programme. `watch(best, bound)` is called often, from another thread,
     during an integer search (`best` is infinite at first) and stops it by returning True.
-    `options` are HiGHS's own. Ctrl-C stops the solve and raises KeyboardInterrupt.
+    `options` are HiGHS's own. Extreme figures are given new units unless `rescale` is off.
+    Ctrl-C stops the solve and raises KeyboardInterrupt.
     """
+    deadline = time.monotonic() + time_limit
+    if rescale and (scaling := scaled(matrix)).matrix is not matrix:
+        unit = scaling.objective
+        found = solve(
+            scaling.matrix,
+            deadline - time.monotonic(),
+            gap,
+            start=None if start is None else start / scaling.columns,
+            basis=basis,
+            watch=watch and (lambda best, bound: watch(best / unit, bound / unit)),
+            options=options,
+            rescale=False,
+        )
+        return scaling.restore(found)
     if not matrix.cost.size:
         holds = np.all(matrix.row_lower <= 1e-9) and np.all(matrix.row_upper >= -1e-9)
         duals = np.zeros(matrix.row_lower.size)
         empty = Solution(Status.OPTIMAL, matrix.offset, matrix.offset, matrix.cost, duals)
         return empty if holds else Solution(Status.INFEASIBLE)
-    deadline = time.monotonic() + time_limit
     highs = load(matrix, {"mip_rel_gap": gap, "mip_abs_gap": 1e-9, **(options or {})})
     if start is not None:
         given = np.flatnonzero(~np.isnan(start))
@@ -77,8 +103,7 @@ def write_mps(
 def load(matrix: Matrix, options: Options | None = None) -> highspy.Highs:
     """A silent HiGHS that holds the programme."""
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    # The thread count cannot change within a process. Cores are used through `side_by_side`.
-    for name, value in {"output_flag": False, "threads": 1, **(options or {})}.items():
+    for name, value in {**_ALWAYS, **(options or {})}.items():
         if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
             raise ValueError(f"HiGHS refuses {name} = {value}")
     a = matrix.a
@@ -163,5 +188,6 @@ def _read(highs: highspy.Highs, matrix: Matrix, gap: float) -> Solution:
 
 def _without_optimum(matrix: Matrix, time_limit: float) -> Solution:
     """HiGHS may not say which of the two it is. With no objective, only infeasibility is left."""
-    any_solution = solve(replace(matrix, cost=np.zeros_like(matrix.cost)), time_limit)
+    aimless = replace(matrix, cost=np.zeros_like(matrix.cost))
+    any_solution = solve(aimless, time_limit, rescale=False)
     return Solution(Status.UNBOUNDED if any_solution.status.solved else any_solution.status)

@@ -59,6 +59,28 @@ class Matrix:
             self, a=self.a[rows], row_lower=self.row_lower[rows], row_upper=self.row_upper[rows]
         )
 
+    def part(self, columns: Indexes, values: Floats, rows: Mask | bool = True) -> "Matrix":
+        """The programme in these columns alone, with the others held at `values`.
+
+        Of `rows`, it keeps those in which the columns appear.
+        """
+        others = values.copy()
+        others[columns] = 0
+        a = self.a[:, columns]
+        kept = (np.diff(a.indptr) > 0) & rows
+        taken = (self.a @ others)[kept]
+        return Matrix(
+            a[kept],
+            self.cost[columns],
+            self.lower[columns],
+            self.upper[columns],
+            self.row_lower[kept] - taken,
+            self.row_upper[kept] - taken,
+            self.integer[columns],
+            self.objective(others),
+            self.maximise,
+        )
+
 
 def from_pulp(problem: pulp.LpProblem, variables: Sequence[pulp.LpVariable]) -> Matrix:
     """The problem in one pass: columns in the order of `variables`, rows in the order added.

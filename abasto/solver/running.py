@@ -1,5 +1,6 @@
 """Solves run in threads of their own, so that Ctrl-C reaches Python and can stop them."""
 
+import contextvars
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -23,7 +24,7 @@ def side_by_side(jobs: Sequence[Callable[[], Outcome]], threads: int = 1) -> lis
 
     pool = ThreadPoolExecutor(threads, "solver", initializer=adopt)
     try:
-        futures = [pool.submit(job) for job in jobs]
+        futures = [pool.submit(contextvars.copy_context().run, job) for job in jobs]
         # A wait with no timeout cannot be interrupted on Windows.
         while (state := wait(futures, 0.2, FIRST_EXCEPTION)).not_done:
             for future in state.done:

@@ -43,12 +43,14 @@ def ceilings(network: Network) -> Ceilings:
     flows = _Flows(network)
     proved = flows.ceilings(*flows.useful())
     estimated = flows.ceilings(*flows.estimate())
-    return Ceilings(
-        *(
-            Ceiling(np.where(np.isinf(sure), np.where(guess > 0, guess, 1.0), sure), np.isinf(sure))
-            for sure, guess in zip(proved, estimated, strict=True)
-        )
-    )
+    return Ceilings(*map(_chosen, proved, estimated))
+
+
+def _chosen(proved: Floats, estimated: Floats) -> Ceiling:
+    """A capacity typed as 999,999,999,999 is as useless a ceiling as an infinite one."""
+    estimated = np.where(estimated > 0, estimated, 1.0)
+    assumed = proved > np.maximum(1e6 * estimated, 1e9)
+    return Ceiling(np.where(assumed, estimated, proved), assumed)
 
 
 class _Flows:
@@ -158,9 +160,10 @@ class _Flows:
         tables, runs = self.tables, self.network.runs
         most = tables.figures("recipes.max_quantity")[runs["row"]]
         room = tables.figures("resources.capacity") + tables.figures("resources.overtime_max")
-        loads = self.network.loads[self.network.loads["quantity"] > 0]
-        left = np.maximum(room[loads["row"]] - loads["setup_quantity"], 0)
-        np.minimum.at(most, loads["run"], left / loads["quantity"])
+        run, rate = (self.network.loads[name].to_numpy() for name in ("run", "quantity"))
+        left = room[self.network.loads["row"]] - self.network.loads["setup_quantity"].to_numpy()
+        np.minimum.at(most, run[rate > 0], np.maximum(left[rate > 0], 0) / rate[rate > 0])
+        most[run[left < -1e-9 * room[self.network.loads["row"]]]] = 0
         outside = self.given + self._by_item("suppliers", tables.figures("suppliers.capacity"))
         inputs = self.takes.tocoo()
         for _ in range(_DEEPEST):

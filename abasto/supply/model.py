@@ -70,6 +70,16 @@ class SupplyModel:
         return np.concatenate([self.rows[family].index for family in SWITCHES.values()])
 
     @property
+    def switch_of(self) -> Indexes:
+        """For each column, the setup or order without which it is zero; -1 if it has none."""
+        switch_of = np.full(self.matrix.cost.size, -1)
+        for switch in ("setup", "order"):
+            terms = self.matrix.a[self.rows[SWITCHES[switch]].index].tocoo()
+            opened = terms.data > 0
+            switch_of[terms.col[opened]] = self.columns[switch].index[terms.row[opened]]
+        return switch_of
+
+    @property
     def discrete(self) -> Indexes:
         """Setups, orders, lots and trucks: the integer columns that are not whole units."""
         return self.columns_of(*SWITCHES, *COUNTS)

@@ -1,5 +1,6 @@
 """From a case to its best plan."""
 
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,9 +9,13 @@ from abasto.case import Case
 from abasto.context import Context
 from abasto.findings import Findings
 from abasto.solver import Solution, Status
+from abasto.supply.cautions import cautions
 from abasto.supply.model import Family, SupplyModel
+from abasto.supply.proof import solve_proved
 from abasto.supply.results import result_tables
 from abasto.supply.rules import build_model
+from abasto.supply.search.clock import Clock
+from abasto.supply.service import with_service_goal
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,7 @@ class SupplyPlan:
     findings: Findings
     model: SupplyModel
     solution: Solution
+    seconds: float  # to build and solve
 
     @property
     def status(self) -> Status:
@@ -41,9 +47,28 @@ def plan_supply(case: Case, context: Context, start: SupplyPlan | None = None) -
     A case with no plan gives its status, not an exception. `start` is the plan of a similar
     case, which may save time.
     """
+    began = time.monotonic()
     model = build_model(case)
-    solution = solver.solve(model.matrix, case.settings.time_limit, case.settings.gap)
-    return SupplyPlan(Findings(result_tables(model, solution)), model, solution)
+    clock = Clock.of(case.settings.time_limit)
+    hint = start.solution if start and _sizes(start.model) == _sizes(model) else None
+    model, solution = _solve(model, clock, context, hint)
+    findings = Findings(result_tables(model, solution), cautions(model, solution))
+    return SupplyPlan(findings, model, solution, time.monotonic() - began)
+
+
+def _solve(
+    model: SupplyModel, clock: Clock, context: Context, start: Solution | None
+) -> tuple[SupplyModel, Solution]:
+    if model.columns["below_service"].index.size:
+        model, start = with_service_goal(model, clock.share(0.5))
+        if not start.status.solved:
+            return model, start
+    gap = model.network.tables.case.settings.gap
+    return solve_proved(model, clock, gap, context.progress, start)
+
+
+def _sizes(model: SupplyModel) -> list[int]:
+    return [family.index.size for family in model.columns.values()]
 
 
 def _names(families: dict[str, Family]) -> list[str]:

@@ -1,0 +1,94 @@
+"""What the planner should know about a plan."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+from abasto.language import Text
+from abasto.problems import Problem
+from abasto.solver import Solution, Status
+from abasto.supply.model import SupplyModel
+from abasto.supply.network import Network, frozen_rows, named
+from abasto.timeline import giving_row
+
+_SHOWN = 20  # of each kind
+
+_STOPPED = Text(
+    "The time limit of {seconds} s stopped the search. This plan is within {gap:percent} of the "
+    "best; a higher time_limit may improve it.",
+    "El tiempo límite de {seconds} s detuvo la búsqueda. Este plan está a {gap:percent} o menos "
+    "del mejor; un tiempo_limite mayor podría mejorarlo.",
+)
+_STOPPED_UNMEASURED = Text(
+    "The time limit of {seconds} s stopped the search before it could tell how far this plan is "
+    "from the best. Raise time_limit.",
+    "El tiempo límite de {seconds} s detuvo la búsqueda antes de saber cuánto dista este plan del "
+    "mejor. Aumente tiempo_limite.",
+)
+_BELOW_SERVICE = Text(
+    "{item} at {site} is below the safety stock for its service level in {count:d} of the periods, "
+    "first in {period}: {stock} instead of {target}.",
+    "{item} en {site} queda bajo el stock de seguridad de su nivel de servicio en {count:d} de los "
+    "periodos, primero en {period}: {stock} en vez de {target}.",
+)
+_MORE_BELOW = Text(
+    "Other items and sites below the safety stock for their service level: {count}.",
+    "Otros artículos y sedes bajo el stock de seguridad de su nivel de servicio: {count}.",
+)
+_NOT_KEPT = Text(
+    "The previous version's {quantity} of {what} at {site} in {period} is frozen, but this case no "
+    "longer allows it, so the plan leaves it out.",
+    "La versión anterior congeló {quantity} de {what} en {site} en {period}, pero este caso ya no "
+    "lo permite, así que el plan lo omite.",
+)
+
+
+def cautions(model: SupplyModel, solution: Solution) -> tuple[Problem, ...]:
+    found = list(islice(_not_kept(model.network), _SHOWN))
+    if solution.status is Status.FEASIBLE:
+        text = _STOPPED if math.isfinite(solution.gap) else _STOPPED_UNMEASURED
+        seconds = model.network.tables.case.settings.time_limit
+        found.append(Problem("warning", text(seconds=seconds, gap=solution.gap)))
+    if solution.status.solved:
+        found += _below_service(model, solution)
+    return tuple(found)
+
+
+def _below_service(model: SupplyModel, solution: Solution) -> Iterator[Problem]:
+    tables, case = model.network.tables, model.network.tables.case
+    rows = tables["stock"][tables.figures("stock.service_stock") > 0]
+    stock = solution.values[model.columns["stock"].index[model.network.slot(rows)]]
+    short = rows.assign(stock=stock)[stock < rows["service_stock"] * (1 - 1e-6)]
+    short = short.assign(periods=short.groupby(["i", "s"])["t"].transform("size"))
+    first = short.drop_duplicates(["i", "s"])
+    sources = giving_row(case, "stock", first, "service_level").tolist()
+    for row, source in zip(first.head(_SHOWN).to_dict("records"), sources, strict=False):
+        message = _BELOW_SERVICE(
+            item=row["item"],
+            site=row["site"],
+            count=row["periods"],
+            period=case.settings.calendar.label(row["period"]),
+            stock=row["stock"],
+            target=row["service_stock"],
+        )
+        yield case.problem("warning", message, "stock", source, "service_level")
+    if len(first) > _SHOWN:
+        yield Problem("warning", _MORE_BELOW(count=len(first) - _SHOWN))
+
+
+def _not_kept(network: Network) -> Iterator[Problem]:
+    case = network.tables.case
+    if case.commitments is None:
+        return
+    for result, options in (("production", network.runs), ("purchases", network.buys)):
+        allowed = named(network.tables, result, options[options["committed"] > 0])
+        rows = frozen_rows(case, result, list(allowed)).merge(allowed, how="left", indicator=True)
+        for row in rows[(rows["_merge"] == "left_only") & (rows["quantity"] > 0)].to_dict(
+            "records"
+        ):
+            what = row["recipe"] if result == "production" else f"{row['item']} ({row['supplier']})"
+            period = case.settings.calendar.label(row["period"])
+            message = _NOT_KEPT(
+                quantity=row["quantity"], what=what, site=row["site"], period=period
+            )
+            yield Problem("warning", message)

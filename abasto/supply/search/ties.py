@@ -1,0 +1,62 @@
+"""Among equally good plans, the one that buys, makes and moves the least, and the latest.
+
+It is a second solve among the best plans, so the cost, the gap and the duals are untouched.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from abasto.solver import DEVEX, Floats, Matrix, Solution, solve
+from abasto.supply.model import MOVES
+from abasto.supply.search.clock import Clock
+from abasto.supply.search.neighbourhoods import QUICK
+from abasto.supply.search.work import Work
+
+_LATE = 100.0  # where it costs nothing, delivering late is still worse than making on time
+
+
+def latest_linear(work: Work, matrix: Matrix, best: Solution, clock: Clock) -> Floats:
+    """The best plans are those that keep every column and row with a dual where it is."""
+    if best.column_duals is None or best.row_duals is None:
+        return best.values
+    pinned = (np.abs(best.column_duals) > 1e-9) | (matrix.lower == matrix.upper)
+    binding, activity = np.abs(best.row_duals) > 1e-9, matrix.a @ best.values
+    face = replace(
+        matrix,
+        cost=_effort(work, best.values),
+        row_lower=np.where(binding, activity, matrix.row_lower),
+        row_upper=np.where(binding, activity, matrix.row_upper),
+    )
+    columns, values = np.flatnonzero(~pinned), best.values.copy()
+    found = solve(face.part(columns, values), clock.left, options=DEVEX, rescale=False)
+    if found.status.solved:
+        values[columns] = found.values
+    return values if _no_worse(matrix, values, best) else best.values
+
+
+def latest_integer(work: Work, best: Solution, clock: Clock) -> Floats:
+    """The same for setups and whole units, by a short search among plans that cost no more."""
+    matrix, cost = work.matrix, best.objective - work.matrix.offset
+    ceiling = np.array([cost + 1e-12 * abs(cost)])
+    as_good = matrix.with_rows(sparse.csr_array(matrix.cost[None]), np.array([-np.inf]), ceiling)
+    as_good = replace(as_good, cost=_effort(work, best.values), offset=0.0)
+    found = solve(as_good, clock.left, 1e-7, start=best.values, options=QUICK, rescale=False)
+    return found.values if found.status.solved else best.values
+
+
+def _no_worse(matrix: Matrix, values: Floats, best: Solution) -> bool:
+    return matrix.objective(values) <= best.objective + 1e-9 * abs(best.objective) + 1e-9
+
+
+def _effort(work: Work, values: Floats) -> Floats:
+    """Each move counts by its share of its item's flow, and up to twice that for being early."""
+    model, shares = work.model, work.shares(values)
+    horizon, effort = model.network.tables.horizon, np.zeros(shares.size)
+    moves, late = model.columns_of(*MOVES), model.columns["backlog"].index
+    effort[moves] = shares[moves] * (2 - work.period[moves] / horizon)
+    effort[late] = shares[late] * _LATE
+    if not effort.any():
+        return effort
+    return np.minimum(effort / np.median(effort[effort > 0]), 1e7) * horizon
