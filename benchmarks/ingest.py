@@ -83,12 +83,11 @@ def write_case(folder: Path, form: str, rows: int) -> None:
         (folder / f"{table}.csv").write_text("\n".join(lines), encoding="utf-8")
     history = folder / "sales_history.csv"
     source = f"with lines as ({_LINES.replace('$rows', str(rows))})"
-    duckdb.sql(f"{source} {_FORMS[form]}").to_csv(
-        str(history), sep=";" if form == "export" else ","
-    )
+    separator = ";" if form == "export" else ","
+    duckdb.execute(f"copy ({source} {_FORMS[form]}) to ? (delimiter '{separator}')", [str(history)])
     if form == "export":
         history.write_bytes(history.read_text(encoding="utf-8").encode("cp1252"))
-    (total,) = duckdb.sql(f"{source} select sum(quantity) from lines").fetchall()[0]
+    (total,) = duckdb.execute(f"{source} select sum(quantity) from lines").fetchall()[0]
     (folder / ".total").write_text(repr(total))
 
 

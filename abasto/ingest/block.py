@@ -38,6 +38,12 @@ _REMARK_SKIPPED = Text(
     "“{value}” was taken for a remark, and left out.",
     "«{value}» se tomó como una nota y se omitió.",
 )
+_ABOVE_HEADER = Text(
+    "This row looks like data, but is above the header, and was left out. If it counts, move the "
+    "header to the top.",
+    "Esta fila parece de datos, pero está sobre el encabezado y se omitió. Si cuenta, suba el "
+    "encabezado.",
+)
 _MERGED_FIGURE = Text(
     "“{value}” is merged over several cells, and was taken as the figure of each. If they share "
     "it, give each its part.",
@@ -65,7 +71,8 @@ def find_block(grid: Grid, table: Table, source: Source) -> Block:
         return _headless(grid, table, filled, source)
     headers, last = headers_at(grid, table, top)
     matches = map(columns_of(table.name).find, headers)
-    columns = [match and table[match.name] for match in matches]
+    columns = [table[match.name] if match else None for match in matches]
+    _check_titles(grid, filled[filled < top], columns, source)
     rows = _data_rows(grid, filled[filled > last], top, source)
     shifted = _overflows(grid, rows, last, source)
     _fill_merges(grid, last, headers, columns, source)
@@ -98,6 +105,21 @@ def _headless(grid: Grid, table: Table, filled: Positions, source: Source) -> Bl
         c for c in table.typed if c.name != "site" and (c.required or c.name == "quantity")
     ] or list(table.typed)
     raise Refusal(_NO_HEADER(columns=join(Message(c.name, c.spanish) for c in needed)))
+
+
+def _check_titles(
+    grid: Grid, rows: Positions, columns: list[Column | None], source: Source
+) -> None:
+    """Sorting a sheet can leave its header among the rows."""
+    ours = [(at, column) for at, column in enumerate(columns) if column]
+    names = [at for at, column in ours if column.kind == Kind.TEXT and column.required]
+    figures = [at for at, column in ours if column.kind == Kind.NUMBER]
+    for row in rows:
+        cells = grid.row(row)
+        is_named = all(cells[at] and not cells[at].endswith(":") for at in names)
+        if names and figures and is_named and all(read_figure(cells[at]) for at in figures):
+            source.note("warning", _ABOVE_HEADER(), row + 1)
+            return
 
 
 def _data_rows(grid: Grid, rows: Positions, top: int, source: Source) -> Positions:

@@ -1,6 +1,5 @@
 """Which file or sheet holds each table."""
 
-import re
 from collections.abc import Callable, Collection
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ from abasto.ingest.files import printable
 from abasto.ingest.grid import Grid
 from abasto.ingest.layout import lay_out
 from abasto.ingest.limits import Refusal
-from abasto.ingest.names import TABLES, Fit, Match
+from abasto.ingest.names import TABLES, Fit, Match, table_named
 from abasto.ingest.raw import Raw, Source
 from abasto.ingest.words import fold
 from abasto.language import Text
@@ -59,6 +58,10 @@ _OUTRANKED = Text(
 _EMPTY = Text(
     "The file is empty. Export it again, or remove it.",
     "El archivo está vacío. Expórtelo de nuevo o quítelo.",
+)
+_NO_SHEET = Text(
+    "No sheet has the columns of {table}. Add their header, or rename the file.",
+    "Ninguna hoja tiene las columnas de {table}. Agregue su encabezado o renombre el archivo.",
 )
 _UNOPENED = Text("This was left out. {reason}", "Esto se omitió. {reason}")
 
@@ -140,9 +143,11 @@ class Catalogue:
                 continue
             likely = [entry.match.name] if entry.match else sorted(TABLES.within(entry.name, True))
             table = next(filter(entry.resembles, likely), None)
-            said = {"name": entry.name, "table": TABLES.labels[table or (likely or ["items"])[0]]}
-            if entry.spare and entry.match and entry.match.name not in {*present, *self.unread}:
-                table = table or entry.match.name
+            is_named = entry.match and entry.match.fit > Fit.NEAR
+            if table is None and not (is_named and (not entry.spare or likely[0] not in present)):
+                entry.source.note("notice", _FOREIGN())
+                continue
+            said = {"name": entry.name, "table": TABLES.labels[table or likely[0]]}
             if (
                 table
                 and table not in present
@@ -150,10 +155,17 @@ class Catalogue:
             ):
                 entry.source.note("error", _NEAR(**said))
                 self.unread.add(table)
-            elif table or (entry.match and entry.match.fit > Fit.NEAR and not entry.spare):
-                entry.source.note("warning", _PERHAPS(**said))
+            elif entry.spare and entry.match and entry.match.fit == Fit.EXACT:
+                self._refuse_sheets(entry, likely[0])
             else:
-                entry.source.note("notice", _FOREIGN())
+                entry.source.note("warning", _PERHAPS(**said))
+
+    def _refuse_sheets(self, entry: Entry, table: str) -> None:
+        """None of the sheets of a file that is named as a table has that table's columns."""
+        siblings = [other for other in self.entries if other.source.file == entry.source.file]
+        if not any(other.used and other.spare for other in siblings):
+            whole = replace(entry.source, sheet=None)
+            self.refuse(whole, Refusal(_NO_SHEET(table=TABLES.labels[table])), table)
 
     def _only(self, name: str, found: list[tuple[Fit, Raw, list[Problem]]]) -> Raw:
         best_fit, best, said = found[0]
@@ -179,7 +191,7 @@ class Catalogue:
     def _entries(self, file: Path, alone: bool) -> list[Entry]:
         source = Source(printable(file.name), None, self.problems)
         stem, suffix = printable(file.stem), file.suffix.lower()
-        match = _table_named(stem)
+        match = table_named(stem)
         if suffix not in containers.WORKBOOK | containers.DATABASE:
             if match and suffix == ".txt":  # as likely notes about the table
                 match = replace(match, fit=min(match.fit, Fit.SYNONYM))
@@ -197,9 +209,7 @@ class Catalogue:
                 source.note("warning", _UNOPENED(reason=refusal.message))
             return []
         sheets = [
-            Entry(
-                replace(source, sheet=name), name or stem, cache(load), _table_named(name or stem)
-            )
+            Entry(replace(source, sheet=name), name or stem, cache(load), table_named(name or stem))
             for name, load in loaders.items()
         ]
         return _named_by_file(sheets, match, stem) if match else sheets
@@ -217,9 +227,9 @@ class Catalogue:
     def _demote_stray_workbooks(self) -> None:
         """Beside a case's files, a workbook with a sheet `ventas` may be anything, even results."""
         sure = {e.source.file for e in self.entries if e.match and e.match.fit == Fit.EXACT}
-        for file in {entry.source.file for entry in self.entries} - sure if sure else ():
+        for file in sorted({entry.source.file for entry in self.entries} - sure) if sure else ():
             sheets = [e for e in self.entries if e.source.file == file and e.source.sheet]
-            if sheets and not _table_named(Path(file).stem):
+            if sheets and not table_named(Path(file).stem):
                 source = replace(sheets[0].source, sheet=None)
                 near = [e for e in sheets if e.match and e.match.fit == Fit.NEAR]
                 known = [e for e in sheets if e.match and e.match.fit > Fit.NEAR]
@@ -231,15 +241,6 @@ class Catalogue:
                         entry.match = None
                 if not near and not known:
                     source.note("notice", _FOREIGN())
-
-
-def _table_named(name: str) -> Match | None:
-    """`02_demanda` and `Ventas 2024` name a table too, though less surely."""
-    match = TABLES.guess(name)
-    if match and match.fit > Fit.NEAR:
-        return match
-    bare = TABLES.find(re.sub(r"\d+", " ", name))
-    return Match(bare.name, Fit.SYNONYM) if bare else match
 
 
 def _named_by_file(sheets: list[Entry], match: Match, stem: str) -> list[Entry]:

@@ -8,7 +8,7 @@ from unicodedata import normalize
 from abasto.ingest import containers
 from abasto.ingest.containers import columnar
 from abasto.ingest.limits import MAX_FILES, MEGABYTE, Refusal, check_size
-from abasto.ingest.names import TABLES
+from abasto.ingest.names import table_named
 from abasto.language import Message, Text
 from abasto.problems import InvalidCase, Problem
 
@@ -70,7 +70,8 @@ def printable(name: str) -> str:
 
 def _belongs(file: Path, alone: bool) -> bool:
     suffix = file.suffix.lower()
-    is_table = suffix in containers.SUFFIXES and TABLES.guess(printable(file.stem))
+    named = table_named(printable(file.stem))
+    is_table = named and suffix in containers.SUFFIXES
     if not file.is_file():
         if is_table:
             raise Refusal(_NOT_A_FILE())
@@ -83,5 +84,5 @@ def _belongs(file: Path, alone: bool) -> bool:
         with suppress(Refusal), file.open("rb") as stream:
             if columnar.is_database(stream.read(12)):
                 columnar.connect(file).close()
-    could_be_data = alone or suffix in (*containers.SUFFIXES, ".wal") or TABLES.find(file.stem)
+    could_be_data = alone or suffix in (*containers.SUFFIXES, ".wal") or named
     return size <= (containers.size_limit(file) if could_be_data else _SMALL)

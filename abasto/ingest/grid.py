@@ -30,7 +30,7 @@ STORED = "\ufdd0"
 UNSAVED_FORMULA = "#FORMULA!"
 
 _INVISIBLE = r"[\x00-\x08\x0e-\x1f\x7f\x{ad}\x{200b}-\x{200f}\x{202a}-\x{202e}\x{2060}\x{feff}]"
-_UNTIDY = r"""[^ -~\x{fdd0}]|^[ ='"]| $|  |^NULL$|^\\N$"""
+_UNTIDY = r"""[^ -~\x{fdd0}]|^[ ='"]| $|  """
 _CHUNK = 2_000
 
 
@@ -56,6 +56,14 @@ class Cells:
     @property
     def filled(self) -> Mask:
         return np.asarray(self.codes != 0)
+
+    def without(self, texts: Sequence[str]) -> "Cells":
+        """Blank where it had one of these."""
+        found = pc.is_in(self.texts, pa.array(texts, pa.large_string()))
+        if not pc.any(found).as_py():
+            return self
+        blanked = found.to_numpy(zero_copy_only=False)[self.codes]
+        return Cells(np.where(blanked, np.int32(0), self.codes), self.texts)
 
     def compact(self) -> "Cells":
         """Without the texts of other columns."""
@@ -204,7 +212,6 @@ def _tidy(texts: pa.Array) -> pa.Array:
         (r"^ | $", ""),
         (r'^="(.*)"$', r"\1"),  # keeps a spreadsheet from dropping the zeros of 007
         (r"^'([-=+@\d][^']*)$", r"\1"),  # keeps it from running a formula
-        (r"^(NULL|\\N)$", ""),
     ):
         some = pc.replace_substring_regex(some, pattern, replacement)
     return pc.replace_with_mask(texts, untidy, some)

@@ -1,6 +1,7 @@
 """Matching a block's headers to a table's columns."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from abasto.language import Message, Text, join
 from abasto.problems import Severity
 from abasto.schema import INPUTS, Kind, Table
 
-TWO_COLUMNS = Text(
+_NULLS = ("NULL", "\\N")  # how databases export a blank
+
+_TWO_COLUMNS = Text(
     "The columns {headers} could each be {column}. Keep one, and remove or rename the rest.",
     "Las columnas {headers} pueden ser todas {column}. Deje una y quite o renombre las demás.",
 )
@@ -66,6 +69,9 @@ def lay_out(grid: Grid, table: Table, source: Source) -> Raw:
     claims: dict[str, list[tuple[Fit, Field]]] = defaultdict(list)
     for field in block.fields:
         match = columns_of(table.name).find(field.header)
+        column = table[match.name] if match else None
+        if column and not (column.kind == Kind.TEXT and column.required):  # it may be a key
+            field = replace(field, cells=field.cells.without(_NULLS))
         # `Ventas (S/)` is money, not a quantity.
         is_money = match and match.name == "quantity" and currency_in(field.unit) is not None
         if name := derived.get(fold(field.header)):
@@ -108,7 +114,7 @@ def _assign(raw: Raw, name: str, claimed: list[tuple[Fit, Field]]) -> None:
 def refuse_rivals(raw: Raw, name: str, fields: list[Field]) -> None:
     headers = join(Message(f"“{f.header}”", f"«{f.header}»") for f in fields)
     label = columns_of(raw.table.name).labels[name]
-    raw.refuse(TWO_COLUMNS(headers=headers, column=label), fields[-1].header)
+    raw.refuse(_TWO_COLUMNS(headers=headers, column=label), fields[-1].header)
     raw.fields[name] = fields[0]
 
 

@@ -82,6 +82,15 @@ _SPANS = {fold(word): span for span, known in synonyms.SPANS.items() for word in
 _WORDS = {fold(word): meaning for meaning, known in synonyms.WORDS.items() for word in known}
 
 
+def table_named(name: str) -> Match | None:
+    """`02_demanda` and `Ventas 2024` name a table too, though less surely."""
+    match = TABLES.guess(name)
+    if match and match.fit > Fit.NEAR:
+        return match
+    bare = TABLES.find(re.sub(r"\d+", " ", name))
+    return Match(bare.name, Fit.SYNONYM) if bare else match
+
+
 @cache
 def columns_of(table: str) -> Vocabulary:
     return Vocabulary(INPUTS[table].typed, synonyms.COLUMNS_IN.get(table, {}), synonyms.COLUMNS)

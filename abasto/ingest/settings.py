@@ -30,7 +30,7 @@ COLUMNS = {column.name: column for column in KEYS}
 NEEDED_FIRST = ("encoding", "decimal", "date_order", "period", "currency")  # to read any cell
 _NAME_BYTES = 200
 _UNSAFE = re.compile(
-    r'[\x00-\x1f\x7f<>:"/\\|?*]|^[. ]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', re.IGNORECASE
+    r'[\x00-\x1f\x7f<>:"/\\|?*]|^[. ]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', re.IGNORECASE
 )
 
 _NEAR = Text(
@@ -67,9 +67,9 @@ _NO_ENCODING = Text(
 )
 _BAD_NAME = Text(
     '“{value}” cannot name a folder. Use up to {limit:d} letters, without / \\ : * ? " < > | and '
-    "without a dot at either end.",
+    "without a dot at the start.",
     '«{value}» no sirve como nombre de carpeta. Use hasta {limit:d} letras, sin / \\ : * ? " < > '
-    "| y sin punto al inicio ni al final.",
+    "| y sin punto al inicio.",
 )
 
 

@@ -14,7 +14,7 @@ from abasto.ingest.layout import judge_columns
 from abasto.ingest.names import meaning_of
 from abasto.ingest.raw import Raw
 from abasto.ingest.scores import take_scores
-from abasto.ingest.totals import drop_totals
+from abasto.ingest.totals import drop_totals, names_like_totals
 from abasto.ingest.values import FAULT_COLUMNS, read_column
 from abasto.schema import BASE, MAIN, Kind
 
@@ -27,11 +27,12 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
     if not has_sites:
         spellings.defined["sites.site"][MAIN] = MAIN
     choose_rivals(list(raws.values()))
+    used = names_like_totals(raws.values())
     for raw in sorted(raws.values(), key=lambda raw: raw.table.name not in DEFINING):
         if raw.lone or spellings.defined["items.item"]:
             wide.find_items(raw, spellings.defined["items.item"])
         _drop_empty_rows(raw)
-        drop_totals(raw, spellings.defined)
+        drop_totals(raw, spellings.defined, used)
         wide.make_long(raw)
         spellings.respell(raw)
     orders, priorities = raws.get("orders"), raws.get("priorities")

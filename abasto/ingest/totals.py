@@ -1,6 +1,6 @@
 """Leaving out rows of totals, without losing an item or a supplier that is called Total."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -32,11 +32,31 @@ _COUNTED = Text(
 )
 
 
-def drop_totals(raw: Raw, defined: Mapping[str, Mapping[str, str]]) -> None:
-    """`defined` has the keys of the tables that this one refers to, by `table.column`."""
+def names_like_totals(raws: Iterable[Raw]) -> set[tuple[str, str]]:
+    """The keys that read like a total but are used as names: in a full row, before the last."""
+    found = set()
+    for raw in raws:
+        keys = {n: f.cells for n, f in raw.fields.items() if raw.table[n].required}
+        for name, cells in keys.items():
+            if (targets := raw.table[name].refers_to) and (rows := cells.matching(_LABEL)).any():
+                rows &= np.logical_and.reduce([c.filled for n, c in keys.items() if n != "site"])
+                rows[-1] &= bool(set(keys) - {name, "site", "quantity"})
+                found |= {(t, fold_key(key)) for key in cells.take(rows).values() for t in targets}
+    return found
+
+
+def drop_totals(
+    raw: Raw, defined: Mapping[str, Mapping[str, str]], used: set[tuple[str, str]]
+) -> None:
+    """`defined` has the keys of the tables read so far, and `used` is `names_like_totals`."""
     if raw.table.name in ("settings", "scenarios") or len(raw.rows) < 2:
         return
-    search = _Search(raw, defined)
+
+    def is_name(home: str, key: str) -> bool:
+        is_own = home.startswith(f"{raw.table.name}.")
+        return key in defined.get(home, ()) or (is_own and (home, key) in used)
+
+    search = _Search(raw, is_name)
     if not search.labels or not search.suspect.any():
         return
     is_total = search.totals()
@@ -58,7 +78,7 @@ def drop_totals(raw: Raw, defined: Mapping[str, Mapping[str, str]]) -> None:
 class _Search:
     """A row is suspect if a key reads like a total and names nothing, or if it has no keys."""
 
-    def __init__(self, raw: Raw, defined: Mapping[str, Mapping[str, str]]) -> None:
+    def __init__(self, raw: Raw, is_name: Callable[[str, str], bool]) -> None:
         self.raw, table = raw, raw.table
         self.labels = {
             name: field.cells
@@ -69,7 +89,7 @@ class _Search:
         self.figures = [cells for name, cells in rest.items() if table[name].kind == Kind.NUMBER]
         self.figures += [field.cells for field in raw.across]
         self.aside = [*rest.values(), *(field.cells for field in raw.others)]
-        self.suspects = {name: self._suspects(name, defined) for name in self.labels}
+        self.suspects = {name: self._suspects(name, is_name) for name in self.labels}
         self.keyless = ~self._any(cells.filled for cells in self.labels.values())
         self.suspect = self._any([self.keyless, *self.suspects.values()])
 
@@ -78,11 +98,12 @@ class _Search:
         found[-1] |= self.keyless[-1] and self.summed[-1] > 1
         return self._any([found, *(rows & self._proof(n) for n, rows in self.suspects.items())])
 
-    def _suspects(self, name: str, defined: Mapping[str, Mapping[str, str]]) -> Mask:
-        rows, targets = self.labels[name].matching(_LABEL), self.raw.table[name].refers_to
-        if rows.any() and targets:
+    def _suspects(self, name: str, is_name: Callable[[str, str], bool]) -> Mask:
+        rows, table = self.labels[name].matching(_LABEL), self.raw.table
+        if rows.any():
+            homes = table[name].refers_to or (f"{table.name}.{name}",)
             places, texts = self.labels[name].take(rows).distinct()
-            known = [any(fold_key(text) in defined.get(t, ()) for t in targets) for text in texts]
+            known = [any(is_name(home, fold_key(text)) for home in homes) for text in texts]
             rows[rows] = ~np.array(known)[places]
         return rows
 

@@ -95,10 +95,10 @@ def _ods_value(value):
 def _arrow(rows):
     columns = []
     for cells in zip(*rows[1:], strict=True):
-        try:
-            columns.append(pa.array(cells))
-        except (pa.ArrowInvalid, pa.ArrowTypeError):
-            columns.append(pa.array([None if cell is None else str(cell) for cell in cells]))
+        kinds = {type(cell) for cell in cells if cell is not None}
+        if len(kinds) > 1:
+            cells = [None if cell is None else str(cell) for cell in cells]
+        columns.append(pa.array(cells))
     return pa.table(columns, names=[str(header) for header in rows[0]])
 
 

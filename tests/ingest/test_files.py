@@ -262,6 +262,18 @@ def test_a_workbook_that_unpacks_too_far(tmp_path):
     assert "unpacks to" in refusal(path)
 
 
+def test_a_long_text_in_many_cells_counts_each_time(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "plan.xlsx") as book:
+        book.add_worksheet("items").write_column(0, 0, ["item", *["x" * 32_000] * 35_000])
+    assert "unpacks to" in refusal(tmp_path / "plan.xlsx")
+
+
+def test_a_named_file_without_its_table(write):
+    folder = write(items="item\na")
+    save_workbook(folder / "demand.xlsx", {"Hoja1": [["a", 1]], "Hoja2": [["hola"]]})
+    assert "No sheet has the columns of demand" in refusal(folder)
+
+
 def test_a_far_cell_is_refused_but_far_formatting_is_not(tmp_path):
     book = openpyxl.Workbook()
     sheet = book.create_sheet("items")

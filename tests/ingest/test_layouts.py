@@ -145,6 +145,22 @@ def test_things_called_total_are_kept(load):
     assert {table: len(reading.case[table]) for table in counts} == counts
 
 
+def test_a_last_row_called_total_is_kept_if_other_tables_use_it(load):
+    reading = load(items="item,volume\na,1\nTotal,1", suppliers="supplier,item\ns,a\ns,Total")
+    assert rows(reading, "items", "item") == rows(reading, "suppliers", "item") == ["a", "Total"]
+
+
+def test_null_is_a_blank_except_as_a_key(load):
+    reading = load(demand="item,period,quantity\nNULL,NULL,\\N")
+    assert (rows(reading, "demand", *CELLS), faults(reading)) == ([("NULL", None, None)], "")
+
+
+def test_rows_above_the_header_get_a_warning(load):
+    assert "row 1: This row looks like data" in said(
+        load(demand="a,1\nitem,quantity\nz,2"), "warning"
+    )
+
+
 def test_a_total_that_is_not_the_sum_gets_a_warning(load):
     reading = load(items=ITEMS, demand="item,quantity\na,1\nb,2\nTotal,9")
     assert rows(reading, "demand", "item") == ["a", "b"]

@@ -67,6 +67,10 @@ def test_a_bad_setting_in_the_file_names_its_cell(load):
     assert reading.unread == {"settings"}
 
 
+def test_a_company_name_may_end_in_a_dot(load):
+    assert load({"nombre": "Molino S.A.C."}, items=ITEMS).case.settings.name == "Molino S.A.C."
+
+
 def test_the_name_is_the_folders(write, monkeypatch):
     monkeypatch.chdir(write(items=ITEMS))
     assert read(".").case.settings.name == "case0"

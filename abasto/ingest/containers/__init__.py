@@ -1,5 +1,6 @@
 """The kinds of file that hold tables. Each gives its sheets as grids of text."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +16,9 @@ WORKBOOK = frozenset({".xlsx", ".xlsm", ".xls", ".ods"})
 DATABASE = frozenset({".duckdb", ".ddb", ".db"})
 SUFFIXES = TEXT | PARQUET | WORKBOOK | DATABASE
 
-UNKNOWN_KIND = Text(
+_OLD_XLS = re.compile(rb"\x09[\0\2\4\10][\4-\20]\0")  # as DOS-era packages still write it
+
+_UNKNOWN_KIND = Text(
     "Abasto does not read this kind of file. Save it as CSV, TSV, XLSX, XLS, ODS, Parquet or "
     "DuckDB.",
     "Abasto no lee este tipo de archivo. Guárdelo como CSV, TSV, XLSX, XLS, ODS, Parquet o DuckDB.",
@@ -42,7 +45,7 @@ def opened(
         if start.startswith(b"PK\x03\x04"):
             archive = open_zip(path)
             sheets = (ods if "content.xml" in archive.namelist() else xlsx).sheets(archive)
-        elif start.startswith((b"\xd0\xcf\x11\xe0", b"\x09\x00", b"\x09\x02", b"\x09\x04")):
+        elif start.startswith(b"\xd0\xcf\x11\xe0") or (suffix == ".xls" and _OLD_XLS.match(start)):
             sheets = xls.sheets(path)
         elif start.startswith(b"PAR1"):
             sheets = {None: lambda: columnar.parquet_grid(path)}
@@ -51,5 +54,5 @@ def opened(
         elif suffix in TEXT or (suffix == ".xls" and text.is_delimited(start)):
             sheets = {None: lambda: text.grid(path, encoding, notice)}
         else:
-            raise Refusal(DAMAGED() if suffix in SUFFIXES else UNKNOWN_KIND())
+            raise Refusal(DAMAGED() if suffix in SUFFIXES else _UNKNOWN_KIND())
     yield {name: damage_refused()(load) for name, load in sheets.items()}

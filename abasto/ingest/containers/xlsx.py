@@ -14,7 +14,13 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from abasto.ingest.containers.base import Loaders
 from abasto.ingest.grid import UNSAVED_FORMULA, Grid, as_text, formatted, from_rows
-from abasto.ingest.limits import MAX_SHEET_CELLS, Refusal, check_shape
+from abasto.ingest.limits import (
+    MAX_SHEET_CELLS,
+    MAX_UNPACKED_BYTES,
+    Refusal,
+    check_shape,
+    check_unpacked,
+)
 from abasto.language import Text
 
 Place = tuple[int, int]
@@ -52,6 +58,7 @@ def _grid(
     # Calamine allocates the whole rectangle, and aborts the process if it cannot.
     height, width = _extent(xml)
     check_shape(height, width, MAX_SHEET_CELLS)
+    _check_shared_texts(archive, xml)
     sheet = workbook.get_sheet_by_name(name)
     rows = [list(map(as_text, row)) for row in sheet.to_python(skip_empty_area=False)]
     formulas = list(_formulas_and_errors(xml))
@@ -73,6 +80,18 @@ def _extent(xml: bytes) -> Place:
         columns.add(cell[1])
         rows.add(cell[2])
     return max(map(int, rows)), max(map(_column_number, columns))
+
+
+def _check_shared_texts(archive: ZipFile, xml: bytes) -> None:
+    """A text is stored once, but unpacks into every cell that has it."""
+    part = _part(archive, "/sharedstrings.xml")
+    cells = xml.count(b'"s"')
+    if not part or archive.getinfo(part).file_size * cells <= MAX_UNPACKED_BYTES:
+        return
+    sizes = list(map(len, re.split(rb"<(?:\w+:)?si[ />]", archive.read(part))[1:]))
+    if max(sizes, default=0) * cells > MAX_UNPACKED_BYTES:
+        uses = re.finditer(rb't="s"[^>]*><[\w:]+>(\d+)', xml)
+        check_unpacked(sum(sizes[int(use[1])] for use in uses), MAX_UNPACKED_BYTES)
 
 
 def _formulas_and_errors(xml: bytes) -> Iterator[tuple[Place, str | None, bytes]]:
