@@ -2,12 +2,12 @@
 
 import difflib
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 
 import pandas as pd
 
+from abasto.ingest.words import words
 from abasto.language import Message, Text, join
 from abasto.schema import MAIN, Column, Table
 from expectations.check import Check, among, unique
@@ -17,8 +17,14 @@ _FEW = 8  # names that are worth listing in full
 _COMPARISONS = 200_000  # of names, for one column's suggestions: about a second
 
 _DUPLICATE = Text(
-    "Rows {first:d} and {row:d} are both for {key}{when}. Delete one, or merge them into one row.",
-    "Las filas {first:d} y {row:d} son ambas de {key}{when}. Elimine una o únalas en una sola.",
+    "Rows {first:d} and {row:d} are both for {key}{when}. Delete one, or merge them into one row."
+    "{undated}",
+    "Las filas {first:d} y {row:d} son ambas de {key}{when}. Elimine una o únalas en una sola."
+    "{undated}",
+)
+_UNDATED = Text(
+    " If they are for different periods, give each its period.",
+    " Si son de periodos distintos, indique el periodo de cada una.",
 )
 _DUPLICATE_COLUMNS = Text(
     "The columns {first} and {second} are both for {key}{when}. Merge them into one, or set a "
@@ -44,6 +50,12 @@ _NO_SITES = Text(
     "Esta columna nombra «{value}», pero el caso no enumera sedes, así que su única sede es main. "
     "Agregue una tabla llamada sedes con una fila por sede o, si solo hay una, elimine esta "
     "columna.",
+)
+_SHORTENED = Text(
+    "“{value}” is a long code that a spreadsheet has shortened, losing its last digits. Export "
+    "the file again with this column formatted as text.",
+    "«{value}» es un código largo que la hoja de cálculo abrevió, y perdió sus últimos dígitos. "
+    "Exporte el archivo de nuevo con esta columna en formato de texto.",
 )
 _OR = Message(" or ", " ni en ")
 
@@ -74,7 +86,10 @@ def duplicate_checks(survey: Survey, table: Table) -> Iterator[Check]:
             return _DUPLICATE_COLUMNS(
                 first=first["source_column"], second=row["source_column"], key=names, when=when
             )
-        return _DUPLICATE(first=first["source_row"], row=row["source_row"], key=names, when=when)
+        undated = _UNDATED() if dated and pd.isna(row["period"]) else ""
+        return _DUPLICATE(
+            first=first["source_row"], row=row["source_row"], key=names, when=when, undated=undated
+        )
 
     yield Check("unique key", table.name, table.keys[0], unique(key), say, innocent=~repeats)
 
@@ -102,6 +117,8 @@ def _references(survey: Survey, table: Table, column: Column) -> Iterator[Check]
         value = values[index]
         if known.empty or no_sites:
             return (_NO_SITES if no_sites else _NO_TABLE)(value=value, tables=tables)
+        if re.fullmatch(r"\d([.,]\d+)?E\+\d\d", value):
+            return _SHORTENED(value=value)
         return _UNKNOWN(value=value, tables=tables, hint=speller.hint(value))
 
     yield Check(
@@ -141,9 +158,7 @@ class Speller:
 
 def _plain(name: str) -> str:
     """Without case, accents, punctuation, or the leading zeros that a spreadsheet drops."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    words = re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
-    return " ".join(word.lstrip("0") or "0" for word in words) or name
+    return " ".join(word.lstrip("0") or "0" for word in words(name)) or name
 
 
 def _extends(one: str, other: str) -> bool:

@@ -1,12 +1,15 @@
 """From failing rows to the problems that a planner reads, without flooding the page."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import pandas as pd
 
+from abasto.ingest.words import fold
 from abasto.language import Text
 from abasto.problems import Problem
 from abasto.reading import Reading
+from abasto.schema import INPUTS
 from expectations.check import Check
 from expectations.survey import figure
 
@@ -19,6 +22,25 @@ _MORE = Text(
 
 
 def problems(reading: Reading, check: Check, failing: list[int]) -> Iterator[Problem]:
+    missing = _missing_header(reading, check)
+    for problem in _listed(reading, check, failing):
+        renamed = missing and problem.column == check.column
+        yield replace(problem, column=missing) if renamed else problem
+
+
+def _missing_header(reading: Reading, check: Check) -> str | None:
+    """The Spanish name of a column that a table with Spanish headers does not have."""
+    origin = reading.case.origins.get(check.table or "")
+    if not (origin and check.table and check.column) or check.column in origin.headers:
+        return None
+    table = INPUTS[check.table]
+    spanish = any(
+        fold(typed) == fold(table[name].spanish) for name, typed in origin.headers.items()
+    )
+    return table[check.column].spanish if spanish else None
+
+
+def _listed(reading: Reading, check: Check, failing: list[int]) -> Iterator[Problem]:
     case, table, column = reading.case, check.table, check.column
     if table is None:
         yield Problem(check.severity, check.say(failing[0]))
@@ -43,13 +65,20 @@ def problems(reading: Reading, check: Check, failing: list[int]) -> Iterator[Pro
 
 
 def _distinct_cells(reading: Reading, table: str, check: Check, failing: list[int]) -> pd.DataFrame:
-    """In a wide layout, the many rows that come from one line share that line's other cells."""
+    """In a wide layout, many rows come from one line's key, and many from one period's header."""
     rows = reading.case[table].loc[failing, ["source_row", "source_column"]]
     if check.innocent is not None:
         rows = rows[~check.innocent[rows.index]]
     origin = reading.case.origins.get(table)
-    shared = origin is not None and check.column in origin.headers
-    return rows.drop_duplicates("source_row" if shared else None)
+    if origin is not None and check.column in origin.headers:
+        return rows.drop_duplicates("source_row")
+    if (
+        check.rule == "readable"
+        and check.column == "period"
+        and rows["source_column"].notna().all()
+    ):
+        return rows.drop_duplicates("source_column")
+    return rows.drop_duplicates()
 
 
 def _value(reading: Reading, table: str, check: Check, index: int) -> str | None:

@@ -79,5 +79,5 @@ class _Validation:
 def _refused(reading: Reading) -> set[str]:
     """The tables in which the readers found an error. One that is in no table is a `--set`."""
     tables = {(origin.file, origin.sheet): name for name, origin in reading.case.origins.items()}
-    places = ((problem.file, problem.sheet) for problem in errors(reading.problems))
+    places = ((problem.file or "", problem.sheet) for problem in errors(reading.problems))
     return {*reading.unread, *(tables.get(place, "settings") for place in places)}

@@ -30,14 +30,20 @@ _NO_QUANTITY = Text(
     "The quantity of “{item}”{when} is blank, and {history} has no rows to forecast it from, so "
     "no more than the confirmed orders or the minimum is planned. Type a quantity, the word "
     "unlimited, or add the history.",
-    "La cantidad de «{item}»{when} está en blanco y {history} no tiene filas para pronosticarla, "
+    "La cantidad de «{item}»{when} está en blanco y no hay filas en {history} para pronosticarla, "
     "así que solo se planifican los pedidos confirmados o el mínimo. Escriba una cantidad, la "
     "palabra ilimitado, o agregue el historial.",
+)
+_NO_QUANTITY_AT_ALL = Text(
+    "No row of the demand has a quantity, and {history} has no rows to forecast one from. Type a "
+    "quantity or the word unlimited, or add the history.",
+    "Ninguna fila de la demanda tiene cantidad, y no hay filas en {history} para pronosticarla. "
+    "Escriba una cantidad o la palabra ilimitado, o agregue el historial.",
 )
 _NO_ERROR_TO_MEASURE = Text(
     "A service level sets a safety stock from the errors of a forecast, and {history} has no rows "
     "for “{item}” at this site. Add them, or type a safety_stock.",
-    "El nivel de servicio fija un stock de seguridad según los errores de un pronóstico, y "
+    "El nivel de servicio fija un stock de seguridad según los errores de un pronóstico, pero "
     "{history} no tiene filas de «{item}» en esta sede. Agréguelas o escriba un stock_seguridad.",
 )
 _FRACTION = Text(
@@ -96,6 +102,11 @@ def blank_demand_has_history(survey: Survey) -> Iterator[Check]:
         return
     if survey.case["demand"]["quantity"].notna().all():
         return
+    if not _anything_wanted(survey):
+        nothing = _NO_QUANTITY_AT_ALL(history=survey.title("sales_history"))
+        expect = filled(survey.case["demand"]["quantity"])
+        yield Check("has a quantity", "demand", "quantity", expect, lambda _: nothing)
+        return
     rows = survey.in_force("demand", "quantity")
     everything = survey.case["demand"]
     # An undated row beside dated quantities carries the price; a gap in a wide layout is a zero.
@@ -113,6 +124,15 @@ def blank_demand_has_history(survey: Survey) -> Iterator[Check]:
         ),
         "warning",
         alike=blank["item"],
+    )
+
+
+def _anything_wanted(survey: Survey) -> bool:
+    figures = ("quantity", "confirmed", "minimum")
+    return (
+        any(survey.gives("demand", column) for column in figures)
+        or not survey.intact("demand", *figures)
+        or any(map(survey.case.has, ("sales_history", "scenarios")))
     )
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from abasto.case import Origin
 from abasto.examples import examples
+from abasto.ingest import read
 from abasto.language import Message
 from abasto.problems import Problem
 from abasto.reading import Reading
@@ -140,3 +141,21 @@ assert len(problems_of(demand="item,quantity\\nbread,-1")) == 1
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_spanish_export_is_answered_in_its_own_terms(tmp_path):
+    files = {
+        "ajustes": "clave;valor\ninicio;2027-01-01",
+        "articulos": "Artículo\n7751234567890\npan",
+        "demanda": "Artículo;Cantidad\npan;ilimitado",
+        "inventario": "Artículo;Inicial\n7,75123E+12;mucho",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text, encoding="cp1252")
+    problems = validate(read(tmp_path)).problems
+    assert places(problems) == [
+        ("error", "demanda", 2, "precio"),
+        ("error", "inventario", 2, "Inicial"),
+        ("error", "inventario", 2, "Artículo"),
+    ]
+    assert "abrevió" in problems[2].message.es

@@ -133,9 +133,13 @@ FAULTS = {
         ("warning", "demand", 4, "price", "earns nothing"),
     ),
     "no history to forecast from": (
-        {**SHOP, "demand": "item,price\nbread,3", "stock": "item,service_level\nbread,0.95"},
+        {**SHOP, "demand": "item,confirmed\nbread,3", "stock": "item,service_level\nbread,0.95"},
         ("warning", "demand", 2, "quantity", "no rows to forecast"),
         ("warning", "stock", 2, "service_level", "type a safety_stock"),
+    ),
+    "no quantity anywhere": (
+        {**SHOP, "demand": "item,price\nbread,3"},
+        ("error", "demand", 2, "quantity", "No row of the demand"),
     ),
     "fraction of a whole item, and an unknown method": (
         {
