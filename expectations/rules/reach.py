@@ -11,6 +11,7 @@ from abasto.language import Message, Text
 from expectations.check import Check, Values, true
 from expectations.survey import Survey, found_in
 
+_MOST = 200_000_000  # items times places, a byte each: far past any case that can be planned
 _SOURCES = ("suppliers", "lanes", "recipes", "recipe_items", "stock", "receipts")
 
 _WANTED = {
@@ -42,6 +43,8 @@ def wanted_items_can_arrive(survey: Survey) -> Iterator[Check]:
     if not (survey.keyed("items", "sites", *_SOURCES) and survey.intact("stock", "initial")):
         return
     if case.has("recipe_items") and not case.has("recipes"):
+        return
+    if len(case["items"]) * (len(case["sites"]) + case["suppliers"]["supplier"].nunique()) > _MOST:
         return
     outputs = case["recipe_items"].query("role == 'output'")
     if not case["recipes"]["recipe"].isin(outputs["recipe"]).all():
