@@ -16,7 +16,7 @@ MEMBERS: dict[str, Method] = {**METHODS, "arima": quick_arima, "sarima": quick_s
 
 SEASONAL = 0.9  # probability from which a series is treated as seasonal
 _SHORT = {"day": 21, "week": 26, "month": 18, "quarter": 8, "year": 8}
-_RUNAWAY = 1.5  # times the middle member's forecast
+_RUNAWAY = 1.5
 
 _SHARE = Text("{method} {weight:percent}", "{method} {weight:percent}")
 
@@ -47,22 +47,26 @@ def members(series: Series) -> dict[str, float]:
     return {"theta": 1, smoothing: 1, "sarima" if differenced else "arima": 1}
 
 
-def combine(runs: dict[str, Run], shares: dict[str, float]) -> tuple[Run, dict[str, float]]:
+def combine(
+    series: Series, runs: dict[str, Run], shares: dict[str, float]
+) -> tuple[Run, dict[str, float]]:
     """The average, at every origin too, and each member's weight in the final one."""
-    forecast, weights = _average({name: run.fit.forecast for name, run in runs.items()}, shares)
+    final = {name: run.fit.forecast for name, run in runs.items()}
+    forecast, weights = _average(series, final, shares)
     earlier = {}
     for back in sorted({back for run in runs.values() for back in run.earlier}):
         made = {name: run.earlier[back] for name, run in runs.items() if back in run.earlier}
-        earlier[back] = _average(made, shares)[0]
+        earlier[back] = _average(series.until(len(series) - back), made, shares)[0]
     detail = join((_SHARE(method=n, weight=round(w, 2)) for n, w in weights.items()), " + ")
     return Run(Fit(forecast, detail), earlier), weights
 
 
 def _average(
-    forecasts: dict[str, Floats], shares: dict[str, float]
+    series: Series, forecasts: dict[str, Floats], shares: dict[str, float]
 ) -> tuple[Floats, dict[str, float]]:
-    """A member whose total runs far above the others' is left out."""
-    limit = _RUNAWAY * np.median([forecast.sum() for forecast in forecasts.values()])
-    kept = [n for n, f in forecasts.items() if len(forecasts) < 3 or f.sum() <= limit]
+    """A member that runs far above both the others and the latest sales is left out."""
+    middle = np.median([forecast.mean() for forecast in forecasts.values()])
+    limit = _RUNAWAY * max(middle, series.values[-series.season :].mean())
+    kept = [n for n, f in forecasts.items() if len(forecasts) < 3 or f.mean() <= limit]
     weights = {name: shares[name] / sum(shares[each] for each in kept) for name in kept}
     return np.array(list(weights.values())) @ np.array([forecasts[n] for n in kept]), weights

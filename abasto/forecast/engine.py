@@ -96,7 +96,7 @@ def _automatic(request: Request, outliers: list[int], stopped: bool) -> _Choice:
         shares = {"moving_average": 1.0}
         runs = {name: run(MEMBERS[name], prepared, steps, backs) for name in shares}
 
-    combined, weights = combine(runs, shares)
+    combined, weights = combine(prepared.series, runs, shares)
     trials = [_judge(request, name, done, weights.get(name, 0.0)) for name, done in runs.items()]
     if len(runs) == 1:
         return _Choice(trials[0].method, combined, prepared, backs, trials + failures)
