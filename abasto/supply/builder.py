@@ -150,4 +150,4 @@ def numbered(chosen: Mask) -> Indexes:
 
 
 def _codes(keys: pd.DataFrame) -> pd.DataFrame:
-    return keys[[name for name in "ist" if name in keys]].reset_index(drop=True).astype(np.int32)
+    return pd.DataFrame({name: keys[name].to_numpy(np.int32) for name in "ist" if name in keys})

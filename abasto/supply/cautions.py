@@ -82,7 +82,9 @@ def _not_kept(network: Network) -> Iterator[Problem]:
         return
     for result, options in (("production", network.runs), ("purchases", network.buys)):
         allowed = named(network.tables, result, options[options["committed"] > 0])
-        rows = frozen_rows(case, result, list(allowed)).merge(allowed, how="left", indicator=True)
+        rows = frozen_rows(case, result, list(allowed.columns)).merge(
+            allowed, how="left", indicator=True
+        )
         for row in rows[(rows["_merge"] == "left_only") & (rows["quantity"] > 0)].to_dict(
             "records"
         ):

@@ -64,7 +64,7 @@ class _Flows:
         floors = [
             tables.figures(f"recipes.{name}")[runs["row"]] for name in ("min_lot", "min_quantity")
         ]
-        self.lot = np.max([*floors, runs["committed"].fillna(0)], axis=0) + self.step
+        self.lot = np.max([*floors, runs["committed"].fillna(0).to_numpy()], axis=0) + self.step
         self.lots = _onward(self._by_recipe(self.lot))
         lumps = buys["committed"].fillna(0) + tables.whole[buys["i"]]
         self.order = tables.figures("suppliers.min_order") + np.bincount(
@@ -190,7 +190,7 @@ class _Flows:
         floor = np.maximum(
             tables.figures("stock.safety_stock"), tables.figures("stock.service_stock")
         )
-        level = np.zeros(len(slots))
+        level: Floats = np.zeros(len(slots))
         level[self.network.slot(tables["stock"])[floor > 0]] = floor[floor > 0]
         level = level.reshape(-1, tables.horizon)
         change = np.diff(level, append=level[:, -1:])

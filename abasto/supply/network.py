@@ -60,9 +60,11 @@ class _Lanes:
 
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
-        rows = tables["lanes"].assign(s=tables.sites.get_indexer(tables["lanes"]["destination"]))
+        rows = tables["lanes"].assign(
+            s=tables.sites.get_indexer(pd.Index(tables["lanes"]["destination"]))
+        )
         self.keys, self.row_in = _keyed(rows, ["origin", "s", "i"], tables.horizon)
-        self.keys = self.keys[self.keys["origin"] != tables.sites.take(self.keys["s"])]
+        self.keys = self.keys[self.keys["origin"] != tables.sites.take(self.keys["s"].to_numpy())]
 
     def deliveries(self) -> pd.DataFrame:
         """Each supplier (`origin`), item and site. `free` marks a supplier with no lanes."""
@@ -77,7 +79,7 @@ class _Lanes:
 
     def transfers(self) -> pd.DataFrame:
         """Each item, and pair of sites. `origin` is the site's position."""
-        origin = self.tables.sites.get_indexer(self.keys["origin"])
+        origin = self.tables.sites.get_indexer(pd.Index(self.keys["origin"]))
         keys = self.keys.assign(origin=origin)[origin >= 0]
         items = pd.DataFrame({"i": range(len(self.tables.items))})
         general = keys.loc[keys["i"] < 0, ["origin", "s"]].merge(items, how="cross")
@@ -191,8 +193,10 @@ def named(tables: Tables, result: str, decisions: pd.DataFrame) -> pd.DataFrame:
     table, keys = ("recipes", ["recipe"])
     if result == "purchases":
         table, keys = ("suppliers", ["supplier", "item"])
-    names = tables[table][[*keys, "period"]].take(decisions["row"]).reset_index(drop=True)
-    return names.assign(site=tables.sites.take(decisions["s"]))
+    names = (
+        tables[table][[*keys, "period"]].take(decisions["row"].to_numpy()).reset_index(drop=True)
+    )
+    return names.assign(site=tables.sites.take(decisions["s"].to_numpy()))
 
 
 def frozen_rows(case: Case, result: str, keys: list[str]) -> pd.DataFrame:
@@ -210,6 +214,6 @@ def _committed(tables: Tables, result: str, decisions: pd.DataFrame) -> "pd.Seri
     if tables.case.commitments is None:
         return np.nan
     names = named(tables, result, decisions)
-    kept = names.merge(frozen_rows(tables.case, result, list(names)), how="left")
+    kept = names.merge(frozen_rows(tables.case, result, list(names.columns)), how="left")
     frozen = names["period"] < pd.Timestamp(tables.case.commitments.until)
     return kept["quantity"].fillna(0.0).where(frozen)

@@ -70,7 +70,7 @@ def _costs(model: SupplyModel, values: Floats) -> pd.DataFrame:
         if rate.any():
             t = tables[entry.input.split(".")[0]]["t"].to_numpy()[entry.rows]
             spent = np.bincount(t, rate * units, tables.horizon)
-            amounts[entry.category] = amounts.get(entry.category, 0.0) + spent
+            amounts[entry.category] = np.add(amounts.get(entry.category, 0.0), spent)
     periods = pd.Index(tables.case.settings.calendar.dates, name="period")
     wide = pd.DataFrame({name: amounts[name] for name in CATEGORIES if name in amounts}, periods)
     return wide.reset_index().melt("period", var_name="category", value_name="amount")
@@ -94,9 +94,9 @@ def _shipments(network: Network, ship: Floats) -> pd.DataFrame:
     dates = tables.case.settings.calendar.dates
     return pd.DataFrame(
         {
-            "origin": tables.sites.take(sent["origin"]),
-            "destination": tables.sites.take(sent["s"]),
-            "item": tables.items.take(sent["i"]),
+            "origin": tables.sites.take(sent["origin"].to_numpy()),
+            "destination": tables.sites.take(sent["s"].to_numpy()),
+            "item": tables.items.take(sent["i"].to_numpy()),
             "period": dates[sent["t"]],
             "arrives": dates[sent["arrives"]],
             "quantity": ship[ship > 0],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from abasto.solver import Mask
-from abasto.supply.builder import Builder, numbered
+from abasto.supply.builder import Builder, Term, numbered
 from abasto.supply.ceilings import Ceiling
 
 
@@ -33,7 +33,7 @@ def orders(model: Builder, most: Ceiling) -> None:
 
     floored = fixed & (least > 0)
     placed = order[floored[fixed]]
-    terms = [
+    terms: list[Term] = [
         (numbered(floored)[offer], model["buy"], 1),
         (range(placed.size), placed, -least[floored]),
     ]

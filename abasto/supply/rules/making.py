@@ -3,7 +3,7 @@
 import numpy as np
 
 from abasto.solver import Mask
-from abasto.supply.builder import Builder, numbered
+from abasto.supply.builder import Builder, Term, numbered
 from abasto.supply.ceilings import Ceiling, whole_runs
 
 
@@ -36,7 +36,7 @@ def setups(model: Builder, most: Ceiling) -> None:
     least = model.tables.figures("recipes.min_lot")[row]
     floored = least > 0
     each, started = range(int(floored.sum())), setup[floored[fixed]]
-    terms = [(each, run[floored], 1), (each, started, -least[floored])]
+    terms: list[Term] = [(each, run[floored], 1), (each, started, -least[floored])]
     rows = model.require("min_lot", keys[floored], terms, ">=")
     model.note("recipes.min_lot", "row_lower", row[floored], rows, switch=started)
 
@@ -48,7 +48,7 @@ def lots(model: Builder) -> None:
     in_lots = multiple > 0
     count = model.decide("lots", keys[in_lots], integer=True)
     each = range(count.size)
-    terms = [(each, model["run"][in_lots], 1), (each, count, -multiple[in_lots])]
+    terms: list[Term] = [(each, model["run"][in_lots], 1), (each, count, -multiple[in_lots])]
     model.require("lot_multiple", keys[in_lots], terms, "==")
 
 
@@ -67,7 +67,7 @@ def resources(model: Builder) -> None:
 
     number, timed = numbered(limited), loads[loads["setup_quantity"] > 0]
     setup = model["setup"][numbered(_has_setup(model))[timed["run"]]]
-    terms = [
+    terms: list[Term] = [
         (number[loads["row"]], model["run"][loads["run"]], loads["quantity"]),
         (number[timed["row"]], setup, timed["setup_quantity"]),
         (range(row.size), overtime, -1),

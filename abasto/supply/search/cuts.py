@@ -104,7 +104,7 @@ class Cuts:
     def _most(self, first: Indexes, period: Indexes, last: Indexes) -> Floats:
         """What an entry in `period` can be needed for: not the demand that came before it."""
         earlier = np.maximum(self.before[period] - self.before[first], 0)
-        return np.maximum(self._demand(first, last) - earlier, 0)
+        return np.asarray(np.maximum(self._demand(first, last) - earlier, 0))
 
     def _sort_entries(self, flows: sparse.coo_array) -> None:
         """Split what enters into what is carried over time, what has a switch, and the rest."""
