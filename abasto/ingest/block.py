@@ -13,7 +13,7 @@ from abasto.ingest.limits import Refusal, check_rows
 from abasto.ingest.names import SETTING_KEYS, columns_of
 from abasto.ingest.numbers import read_figure
 from abasto.ingest.raw import Field, Source
-from abasto.ingest.units import is_unit
+from abasto.ingest.units import is_unit, scale_in
 from abasto.ingest.words import plain, split_unit
 from abasto.language import Message, Text, join
 from abasto.schema import Column, Kind, Table
@@ -59,7 +59,7 @@ class Block:
     header_row: int
     rows: Positions
     fields: list[Field]
-    letters: list[str]
+    letters: list[str]  # of each field's column; none for settings without a header
     shifted: bool = False  # some row has more cells than the header
 
 
@@ -97,10 +97,10 @@ def _headless(grid: Grid, table: Table, filled: Positions, source: Source) -> Bl
         if known:
             rows = filled[filled >= known[0]]
             fields = [
-                Field("key", keys.take(rows)),
-                Field("value", grid.column(index + 1).take(rows)),
+                Field("", keys.take(rows)),
+                Field("", grid.column(index + 1).take(rows)),
             ]
-            return Block(known[0], rows, fields, ["", ""], _overflows(grid, rows, known[0], source))
+            return Block(known[0], rows, fields, [], _overflows(grid, rows, known[0], source))
     needed = [
         c for c in table.typed if c.name != "site" and (c.required or c.name == "quantity")
     ] or list(table.typed)
@@ -110,12 +110,14 @@ def _headless(grid: Grid, table: Table, filled: Positions, source: Source) -> Bl
 def _check_titles(
     grid: Grid, rows: Positions, columns: list[Column | None], source: Source
 ) -> None:
-    """Sorting a sheet can leave its header among the rows."""
+    """A title may say "in thousands", and sorting can leave the header among the rows."""
     ours = [(at, column) for at, column in enumerate(columns) if column]
     names = [at for at, column in ours if column.kind == Kind.TEXT and column.required]
     figures = [at for at, column in ours if column.kind == Kind.NUMBER]
     for row in rows:
         cells = grid.row(row)
+        if scale := next(filter(None, map(scale_in, cells)), None):
+            source.note("warning", scale, row + 1)
         is_named = all(cells[at] and not cells[at].endswith(":") for at in names)
         if names and figures and is_named and all(read_figure(cells[at]) for at in figures):
             source.note("warning", _ABOVE_HEADER(), row + 1)

@@ -92,7 +92,7 @@ class Entry:
             raw, _ = self.read(table)
         except Refusal:
             return False
-        names = [*raw.fields, *raw.rivals] if raw else []
+        names = [*raw.fields, *raw.rivals, *["period"] * bool(raw.across)] if raw else []
         return len(names) > 1 or any(INPUTS[table][name].key for name in names)
 
 

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from abasto.ingest.dates import Span, read_when
 from abasto.ingest.names import Fit, columns_of
 from abasto.ingest.numbers import read_figure
-from abasto.ingest.raw import Raw
-from abasto.ingest.units import measure_in
+from abasto.ingest.raw import Field, Raw
+from abasto.ingest.units import measure_in, span_in
 from abasto.ingest.words import plain
 from abasto.language import Text
 from abasto.periods import Calendar
@@ -39,6 +40,18 @@ _BLANK_LINES = Text(
     "Las líneas sin cantidad no suman nada a su periodo ({count} en total). Complételas o "
     "quítelas.",
 )
+_TWO_UNITS = Text(
+    "“{used}” is in another unit than “{held}” in {source}, and the two are compared as they "
+    "stand. Give both in one unit.",
+    "«{used}» está en otra unidad que «{held}» de {source}, y se comparan tal como están. Indique "
+    "ambas en la misma unidad.",
+)
+_YEAR_AS_DAY = Text(
+    "Dates such as {day} look like a month and year that a spreadsheet took for a day of the "
+    "current year. If so, type them again with the whole year, as 2027-01.",
+    "Las fechas como {day} parecen un mes y año que la hoja de cálculo tomó como un día del año en "
+    "curso. Si es así, escríbalas de nuevo con el año completo, como 2027-01.",
+)
 _OTHER_MEASURE = Text(
     "These figures say {unit}, but “{item}” is measured in {own}. They are taken as they stand, "
     "in {own}: convert them if they are not.",
@@ -56,8 +69,44 @@ def caution(
     if "last_day" in frame and "quantity" in raw.fields:
         _returns(raw, frame)
         _blank_lines(raw, frame)
+    if "period" in raw.fields and raw.table["period"].kind == Kind.PERIOD:
+        _years_as_days(raw, calendar)
     if "items" in tables and "item" in raw.fields and raw.table.name != "lanes":
         _other_measures(raw, frame, tables["items"])
+
+
+def compare_units(raws: Mapping[str, Raw]) -> None:
+    """Loads against vehicles, and a recipe's use against its resources."""
+    for table, limit in (("orders", "vehicles"), ("recipe_resources", "resources")):
+        used = raws[table].fields.get("quantity") if table in raws else None
+        held = raws[limit].fields.get("capacity") if limit in raws else None
+        if used and held:
+            one, other = _leading_unit(used), _leading_unit(held)
+            if one and other and one != other:
+                message = _TWO_UNITS(used=used.header, held=held.header, source=raws[limit].source)
+                raws[table].source.note("warning", message, column=used.header)
+
+
+def _leading_unit(field: Field) -> str | None:
+    """`hour` for `Capacidad (h/mes)` and for `Horas`."""
+    unit = re.split(r"/| por | per ", field.unit or field.header)[0]
+    span = span_in(unit)
+    return span if span in ("second", "minute", "hour") else measure_in(unit)
+
+
+def _years_as_days(raw: Raw, calendar: Calendar) -> None:
+    """A spreadsheet takes a typed `ene-27` for the 27th of January of the current year."""
+    field = raw.fields["period"]
+    texts = field.cells.compact().texts
+    whens = [read_when(text) for text in texts[1:].to_pylist()] if 3 < len(texts) < 150 else []
+    days = [w.first for w in whens if isinstance(w, Span) and w.length == "day"]
+    years, typed = {day.year for day in days}, {2000 + day.day for day in days}
+    if len(days) < len(whens) or len(years) != 1 or len({day.month for day in days}) < 3:
+        return
+    start = calendar.start.year
+    is_history = len(typed) > 1 and len(days) > 12 and start - 8 < min(typed) <= max(typed) <= start
+    if is_history or (raw.table.timed and min(typed) == start not in years and len(typed) < 4):
+        raw.source.note("warning", _YEAR_AS_DAY(day=days[0]), column=field.header or None)
 
 
 def _all_in_the_past(raw: Raw, frame: pd.DataFrame, calendar: Calendar) -> None:

@@ -17,8 +17,8 @@ COMMAND_LINE = "--set"
 Signs = dict[str, str]  # for each convention that some cell shows, one such cell
 
 _CONVENTIONS = {
-    "point": Message("a decimal point", "punto decimal"),
-    "comma": Message("a decimal comma", "coma decimal"),
+    "point": Message("a decimal point (1,234 is 1234)", "punto decimal (1,234 es 1234)"),
+    "comma": Message("a decimal comma (1.234 is 1234)", "coma decimal (1.234 es 1234)"),
     "day_first": Message("the day first", "el día primero"),
     "month_first": Message("the month first", "el mes primero"),
 }

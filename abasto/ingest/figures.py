@@ -12,6 +12,7 @@ from abasto.ingest.grid import shown
 from abasto.ingest.names import meaning_of, span_named
 from abasto.ingest.numbers import Figure, is_dash, number_text, read_figure
 from abasto.ingest.raw import Field, Raw, Unreadable
+from abasto.ingest.words import plain
 from abasto.language import Message, Text
 from abasto.schema import Column
 from abasto.schema.settings import RATES
@@ -53,6 +54,10 @@ _NOT_A_COUNT = Text(
     "“{value}” is not a period's number. Write 0 for today, and n for the end of period n.",
     "«{value}» no es el número de un periodo. Escriba 0 para hoy y n para el final del periodo n.",
 )
+_COVER = Text(
+    "“{value}” is a length of time here, such as days of cover. Give it in the item's unit.",
+    "«{value}» es aquí un tiempo, como días de cobertura. Indíquelo en la unidad del artículo.",
+)
 _MIXED_UNITS = Text(
     "“{value}” is in another unit than “{other}”, and Abasto does not convert them. Give the "
     "figures alone, in each item's unit and in one currency.",
@@ -90,6 +95,7 @@ class Figures:
         self.header_span = self.time_unit and (
             units.span_in(field.unit) or (column.name == "period" and span_named(field.header))
         )
+        self.is_cover = self._is_cover(field.unit)
         self.said: set[Message] = set()
         self.figures = {text: figure for text in texts if (figure := read_figure(text))}
         beside = {figure.unit: text for text, figure in reversed(self.figures.items())}
@@ -110,11 +116,18 @@ class Figures:
         value = self._value(text, figure)
         if self.time_unit:
             return self._in_time_unit(value, figure.unit, text)
+        if self.is_cover or (figure.unit and self._is_cover(figure.unit)):
+            raise Unreadable(_COVER(value=shown(text)))
         if figure.unit and (other := self._clashes.get(figure.unit)):
             raise Unreadable(_MIXED_UNITS(value=text, other=other))
         if self.column.name in _SHARES and figure.unit != "%":
             return self._share(value, shown(text))
         return value
+
+    def _is_cover(self, unit: str) -> bool:
+        is_of_items = self.raw.table.name in ("stock", "suppliers", "demand", "recipes")
+        is_span = re.fullmatch(r"(en |in )?(dias|days|semanas|weeks|meses|months)\b.*", plain(unit))
+        return is_of_items and bool(is_span)
 
     def _value(self, text: str, figure: Figure) -> float:
         point, comma, _ = figure
@@ -163,7 +176,7 @@ class Figures:
 
     def _in_time_unit(self, value: float, beside: str, text: str) -> float:
         unit, wanted = units.span_in(beside) if beside else self.header_span, self.time_unit
-        if not unit or not wanted or unit == wanted:
+        if not unit or not wanted or unit == wanted or not value:
             return value
         converted = units.convert(value, unit, wanted, shown(text))
         message = _CONVERTED(unit=units.SPAN_NAMES[unit], wanted=units.SPAN_NAMES[wanted])

@@ -55,7 +55,7 @@ class Spellings:
 
     def spell(self, table: Table, column: Column, text: str) -> str:
         if column.kind == Kind.LIST:
-            parts = filter(None, map(str.strip, re.split(r"[;|]|,(?!\d)", text)))
+            parts = filter(None, map(str.strip, re.split(r"[;|]| / |,(?!\d)", text)))
             return ";".join(dict.fromkeys(self._one(table, column, part) for part in parts))
         return self._one(table, column, text)
 

@@ -15,35 +15,13 @@ from abasto.ingest.words import fold
 from abasto.ingest.years import one_period
 from abasto.language import Message, Text, join
 from abasto.problems import Severity
-from abasto.schema import INPUTS, Kind, Table
+from abasto.schema import Kind, Table
 
 _NULLS = ("NULL", "\\N")  # how databases export a blank
 
 _TWO_COLUMNS = Text(
     "The columns {headers} could each be {column}. Keep one, and remove or rename the rest.",
     "Las columnas {headers} pueden ser todas {column}. Deje una y quite o renombre las demás.",
-)
-_MISSING = Text(
-    "The column {column} is missing. Add it, or give that name to the column that holds it.",
-    "Falta la columna {column}. Agréguela o dé ese nombre a la columna que la contiene.",
-)
-_NEAR = Text(
-    "“{header}” is not a column of this table. Did you mean {column}? If not, remove it or give "
-    "it a clearly different name.",
-    "«{header}» no es una columna de esta tabla. ¿Quiso decir {column}? Si no, quítela o dele un "
-    "nombre claramente distinto.",
-)
-_FOREIGN = Text(
-    "“{header}” is not a column that Abasto uses, and was left out.",
-    "«{header}» no es una columna que Abasto use, y se omitió.",
-)
-_PERHAPS = Text(
-    "“{header}” was left out. If it is {column}, give it that name.",
-    "«{header}» se omitió. Si es {column}, dele ese nombre.",
-)
-_ELSEWHERE = Text(
-    "“{header}” is not a column of this table, and was left out. It belongs in {tables}.",
-    "«{header}» no es una columna de esta tabla, y se omitió. Corresponde a {tables}.",
 )
 _UNCALCULATED = Text(
     "Every formula here is saved as 0, as in a file that no spreadsheet has opened yet. If they "
@@ -63,6 +41,9 @@ def lay_out(grid: Grid, table: Table, source: Source) -> Raw:
     raw.broken = block.shifted
     if grid.uncalculated:
         source.note("warning", _UNCALCULATED())
+    if table.name == "settings" and not block.letters:
+        raw.fields = dict(zip(("key", "value"), block.fields, strict=True))
+        return raw
     if table.name == "settings" and _settings_across(raw, block):
         return raw
     derived = {fold(column.name): column.name for column in table.columns if column.derived}
@@ -127,53 +108,3 @@ def _settings_across(raw: Raw, block: Block) -> bool:
     values = Cells.of([field.cells.text(0) for field in block.fields])
     raw.fields = {"key": Field("", Cells.of(headers)), "value": Field("", values)}
     return True
-
-
-def judge_columns(raw: Raw, optional: tuple[str, ...] = ()) -> None:
-    """Reports the columns that are not ours, and those of ours that are missing."""
-    vocabulary = columns_of(raw.table.name)
-    suggested = {name for field in raw.others if field.header for name in _judge_other(raw, field)}
-    needed = [c.name for c in raw.table.typed if c.required and c.name not in ("site", *optional)]
-    if raw.across:  # a wide layout that was refused
-        return
-    if "last_day" in raw.table.names:
-        needed.append("quantity")
-    elif raw.table.name == "settings":
-        needed.append("value")
-    for name in needed:
-        if name not in raw.fields and name not in suggested:
-            raw.refuse(_MISSING(column=vocabulary.labels[name]))
-
-
-def _judge_other(raw: Raw, field: Field) -> list[str]:
-    """Returns the names that it was refused for resembling."""
-    vocabulary, header = columns_of(raw.table.name), field.header
-    match = vocabulary.guess(header)
-    absent = sorted(vocabulary.within(header) - set(raw.fields))
-    figures = [name for name in absent if raw.table[name].kind == Kind.NUMBER]
-    near = figures if field.holds_figures else []
-    # Beside `site`, a column `size` is no slip.
-    if match and match.fit == Fit.NEAR and (match.name not in raw.fields or len(header) > 5):
-        near = [match.name]
-    homes = [
-        Message(table.name, table.spanish)
-        for table in INPUTS.values()
-        if (found := columns_of(table.name).find(header))
-        and found.fit == Fit.EXACT
-        and table[found.name].kind == Kind.NUMBER
-        and table.timed
-    ]
-    if near:
-        labels = join((vocabulary.labels[name] for name in near), Message(" or ", " o "))
-        raw.source.note("error", _NEAR(header=header, column=labels), raw.header_row, header)
-        # Without an optional column, the rest of the table can still be checked.
-        columns = [raw.table[name] for name in near if name not in raw.fields]
-        raw.broken |= any(c.key or c.required or c.name in ("quantity", "value") for c in columns)
-    elif keys := [name for name in absent if raw.table[name].key]:
-        said = _PERHAPS(header=header, column=vocabulary.labels[keys[0]])
-        raw.source.note("warning", said, column=header)
-    elif homes and not match and not raw.table.adds_up and raw.table.name != "orders":
-        raw.source.note("warning", _ELSEWHERE(header=header, tables=join(homes)), column=header)
-    else:
-        raw.source.note("notice", _FOREIGN(header=header), column=header)
-    return near

@@ -6,9 +6,10 @@ import pandas as pd
 
 from abasto.ingest.catalogue import Catalogue, Entry
 from abasto.ingest.dates import read_when
+from abasto.ingest.headings import adopt
 from abasto.ingest.limits import Refusal
 from abasto.ingest.raw import Field, Raw
-from abasto.language import Message, Text
+from abasto.language import Text
 from abasto.problems import Problem
 from abasto.schema import MAIN
 
@@ -19,7 +20,6 @@ _WHICH_SHEET = Text(
     "Tanto esta hoja como {other} parecen un historial. Llame historial_ventas a la que quiera "
     "pronosticar.",
 )
-_TAKEN_AS = Text("“{header}” was taken as {column}.", "«{header}» se tomó como {column}.")
 
 
 def find_history(catalogue: Catalogue) -> Raw | None:
@@ -59,21 +59,14 @@ def _any_sheet(catalogue: Catalogue) -> Raw | None:
 
 
 def _adopt_columns(raw: Raw) -> None:
-    """Where only one column can be the period, the quantity or the item, any header will do."""
-
-    def adopt(name: str, candidates: list[Field]) -> None:
-        if len(candidates) == 1 and name not in (*raw.fields, *raw.rivals):
-            field = raw.fields[name] = candidates[0]
-            raw.claim([field])
-            label = Message(name, raw.table[name].spanish)
-            raw.source.note("notice", _TAKEN_AS(header=field.header, column=label))
-
     if not raw.across:
         dated = [f for f in raw.others if not f.holds_figures and f.sample]
-        adopt("period", [field for field in dated if all(map(read_when, field.sample))])
-        adopt("quantity", [field for field in raw.others if field.header and field.holds_figures])
+        adopt(raw, "period", [field for field in dated if all(map(read_when, field.sample))])
+        adopt(
+            raw, "quantity", [field for field in raw.others if field.header and field.holds_figures]
+        )
     names = [field for field in raw.others if field.sample and not field.holds_figures]
-    adopt("item", [field for field in names if _tells_series_apart(raw, field)])
+    adopt(raw, "item", [field for field in names if _tells_series_apart(raw, field)])
 
 
 def _tells_series_apart(raw: Raw, field: Field) -> bool:

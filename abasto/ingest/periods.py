@@ -18,6 +18,8 @@ from abasto.language import Message, Text
 from abasto.periods import PER_YEAR
 from abasto.problems import Severity
 
+_HALF_YEAR = re.compile(r"(?i)\d{4}\W?s(em)? ?[12]|s(em)? ?[12]\W\d+")  # or a week
+
 _NOT_A_PERIOD = Text(
     "“{value}” is not a date or a period. Write a date such as 2027-03-15, a period such as "
     "2027-03, 2027-W11 or 2027Q1, or a position from 1 to 1,000.",
@@ -81,8 +83,8 @@ class Periods:
         self.raw, self.field, self.conventions = raw, field, conventions
         self.is_history = "last_day" in raw.table.names
         self.whens = {text: when for text in texts if (when := read_when(text))}
-        if all(re.search(r"(?i)\b(s|sem) ?[12]\b|\ds[12]$", text) for text in self.whens):
-            self.whens = self.whens if conventions.period == "week" else {}  # half-years, perhaps
+        if conventions.period != "week" and all(map(_HALF_YEAR.fullmatch, self.whens)):
+            self.whens = {}
         self.slashed = {t: when for t, when in self.whens.items() if isinstance(when, Slashed)}
         self.signs = {shows: text for text, when in self.slashed.items() if (shows := when.shows)}
         self.doubtful = [

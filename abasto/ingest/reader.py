@@ -12,7 +12,7 @@ import pandas as pd
 from abasto.case import Case, Origin
 from abasto.ingest import lone, scenarios
 from abasto.ingest.catalogue import Catalogue
-from abasto.ingest.cautions import caution
+from abasto.ingest.cautions import caution, compare_units
 from abasto.ingest.conventions import Conventions
 from abasto.ingest.files import case_files, printable
 from abasto.ingest.history import HISTORIES, Dates, monday, sum_by_period
@@ -127,6 +127,7 @@ class _Reader:
         }
         settings = self._settings(list(histories.values()))
         tables, unreadable = self._tables(spellings, histories)
+        compare_units(self.raws)
         origins = {
             name: Origin(
                 raw.source.file,

@@ -9,8 +9,8 @@ import pandas as pd
 from abasto.ingest import wide
 from abasto.ingest.conventions import Conventions
 from abasto.ingest.grid import Cells, shown
+from abasto.ingest.headings import adopt_items, judge_columns
 from abasto.ingest.keys import DEFINING, Spellings, choose_rivals
-from abasto.ingest.layout import judge_columns
 from abasto.ingest.names import meaning_of
 from abasto.ingest.raw import Raw
 from abasto.ingest.scores import take_scores
@@ -31,6 +31,7 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
     for raw in sorted(raws.values(), key=lambda raw: raw.table.name not in DEFINING):
         if raw.lone or spellings.defined["items.item"]:
             wide.find_items(raw, spellings.defined["items.item"])
+        adopt_items(raw, spellings.defined)
         _drop_empty_rows(raw)
         drop_totals(raw, spellings.defined, used)
         wide.make_long(raw)
@@ -39,7 +40,7 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
     if orders and priorities and (scores := take_scores(orders, priorities)):
         raws["order_scores"] = scores
     for raw in raws.values():
-        judge_columns(raw, optional=("item",) if raw.lone else ())
+        judge_columns(raw, spellings.defined)
     return spellings
 
 

@@ -25,6 +25,7 @@ _SHORT_SPANS = {
 }
 _SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
+_TRADE_DAYS = {"day": 1, "month": 30, "quarter": 90, "year": 360}  # "at 60 days" is two months
 _MEASURES = {
     "kg": r"kgs?|kilos?|kilogramos?|kilograms?",
     "g": r"g|gr|gramos?|grams?",
@@ -55,9 +56,9 @@ _OTHER_RATE = Text(
     "están.",
 )
 _MULTIPLE = Text(
-    "The unit says “{unit}”, but figures are taken as they stand. Check that the other tables use "
+    "“{unit}” gives a scale, but figures are taken as they stand. Check that the other tables use "
     "the same scale.",
-    "La unidad dice «{unit}», pero las cifras se toman tal como están. Compruebe que las demás "
+    "«{unit}» indica una escala, pero las cifras se toman tal como están. Compruebe que las demás "
     "tablas usan la misma escala.",
 )
 _SHARE_OF_NOTHING = Text(
@@ -117,15 +118,21 @@ def counted_in(column: str, period: str) -> str | None:
 
 
 def convert(value: float, unit: str, wanted: str, typed: str) -> float:
-    for sizes in (_SECONDS, _MONTHS):
+    for sizes in (_SECONDS, _MONTHS, _TRADE_DAYS):
         if unit in sizes and wanted in sizes:
             converted = value * sizes[unit] / sizes[wanted]
             if wanted in ("second", "minute") or converted.is_integer():
                 return converted
-    if value == 0:
-        return value
     names = {"unit": SPAN_NAMES[unit], "period": SPAN_NAMES[wanted]}
     raise Unreadable(_NOT_CONVERTIBLE(value=typed, **names))
+
+
+def scale_in(text: str) -> Message | None:
+    """A warning if a unit or a title says that the figures are thousands or millions."""
+    says = re.search(
+        r"\b(miles|millones|thousands?|millions?|x ?1[.,]?000)\b|^'?000s?$", plain(text)
+    )
+    return _MULTIPLE(unit=text) if says else None
 
 
 def suspicions(column: str, unit: str, period: str, currency: str | None) -> list[Message]:
@@ -133,8 +140,8 @@ def suspicions(column: str, unit: str, period: str, currency: str | None) -> lis
     found = []
     if unit == "%" and column.endswith(("_cost", "price")):
         found.append(_SHARE_OF_NOTHING())
-    if re.search(r"\b(miles|millones|thousands?|millions?|x ?1[.,]?000)\b|^'?000s?$", plain(unit)):
-        found.append(_MULTIPLE(unit=unit))
+    if scale := scale_in(unit):
+        found.append(scale)
     if (
         currency
         and (money := currency_in(unit))

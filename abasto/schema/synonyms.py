@@ -67,7 +67,7 @@ COLUMNS = _lists(
     unit="uom, unit of measure, units, unidad de medida, um, und, unidades, medida",
     price="unit price, precio unitario, precio unit, pu",
     unit_cost="cost, cost per unit, costo, costo por unidad, costo unit, costo variable",
-    capacity="cap, max capacity, capacidad máxima",
+    capacity="cap, max capacity, capacidad máxima, cap máx, capacidad máx",
     lead_time="plazo de entrega, tiempo de entrega, tiempo de espera, demora",
     amount="importe, valor, value",
     whole_units="whole, integer, entero, enteros, unidad entera, indivisible",
@@ -85,7 +85,8 @@ COLUMNS = _lists(
     max_quantity="maximum quantity, maximum, max, máximo, cantidad max, producción máxima",
     role="type, direction, tipo, papel, función, entrada salida",
     setup_quantity="setup time, setup, tiempo de preparación, preparación",
-    overtime_max="max overtime, horas extra máximas, horas extras max, máximo de horas extra, "
+    overtime_max="max overtime, overtime hours, horas extra, horas extras, "
+    "horas extra máximas, horas extras max, máximo de horas extra, "
     "horas extra máximo, max horas extra, sobretiempo máximo, tiempo extra máximo",
     overtime_cost="costo de horas extra, costo de horas extras, costo de sobretiempo, "
     "costo de tiempo extra",
@@ -141,15 +142,21 @@ COLUMNS_IN = {
     ),
     "lanes": _lists(unit_cost="freight, flete, tarifa, flete unitario, costo de transporte"),
     "recipes": _lists(recipe="name, nombre", unit_cost="production cost, costo de producción"),
-    "recipe_resources": _lists(quantity="usage, use, uso, consumo"),
+    "recipe_resources": _lists(
+        quantity="usage, use, time, hours, uso, consumo, tiempo, horas, minutos"
+    ),
     "resources": _lists(resource="name, nombre", capacity="available, disponible, disponibilidad"),
     "stock": _lists(initial="stock, quantity, existencias, cantidad, saldo, inventario"),
     "demand": _lists(
         quantity="demand, units, forecast, demanda, unidades, cantidad demandada, demanda máxima, "
         "pronóstico, previsión, ventas previstas",
+        period="delivery date, due date, fecha de entrega, fecha requerida",
         price="sale price, selling price, precio de venta",
     ),
-    "receipts": _lists(period="arrival, arrives, llegada, fecha de llegada", quantity="unidades"),
+    "receipts": _lists(
+        period="arrival, arrives, delivery date, llegada, fecha de llegada, fecha de entrega",
+        quantity="unidades",
+    ),
     "sales_history": _lists(
         item="unique id, series",
         period=_HISTORY["period"],

@@ -44,6 +44,18 @@ def test_names_that_are_also_headers_stay_in_their_list(load, top):
     ("table", "warning"),
     [
         ({"stock": "item,initial,fecha\na,5,2026-12-15"}, "date of the count"),
+        ({"demand": "Demanda (en miles)\nitem,quantity\na,5"}, "gives a scale"),
+        ({"demand": "item,quantity,Para el\na,5,2027-02-01"}, "holds for every period"),
+        ({"demand": "item,2026-01-27,2026-02-27,2026-03-27\na,1,2,3"}, "with the whole year"),
+        ({"suppliers": "supplier,item,price,Cap. mensual\ns,a,1,5"}, "If it is capacity"),
+        ({"resources": "resource,Turnos\npress,2"}, "If it is capacity"),
+        (
+            {
+                "resources": "resource,Capacidad (h/mes)\npress,160",
+                "recipe_resources": "recipe,resource,Tiempo (min)\nr,press,5",
+            },
+            "another unit than “Capacidad (h/mes)”",
+        ),
         ({"stock": "item,holding_cost\na,2%"}, "not a share"),
         ({"demand": "item,quantity\na,5 t"}, "“a” is measured in Kilos"),
         ({"demand": "item,price (S/ por t)\na,5"}, "“a” is measured in Kilos"),
@@ -54,6 +66,24 @@ def test_names_that_are_also_headers_stay_in_their_list(load, top):
 )
 def test_what_may_have_been_meant_otherwise_gets_a_warning(load, table, warning):
     assert warning in said(load(items="item,unit\na,Kilos\nb,", **table), "warning")
+
+
+@pytest.mark.parametrize(
+    ("table", "error"),
+    [
+        ({"suppliers": "supplier,item,moneda,price\ns,a,S/,1\nt,a,USD,1"}, "several currencies"),
+        ({"stock": "item,Stock de seguridad (días)\na,7"}, "days of cover"),
+        ({"demand": "item,Lima,Ica\na,1,2"}, "sites cannot head columns"),
+        ({"demand": "item,Sem 1,Sem 2\na,1,2"}, "counts by the week"),
+    ],
+)
+def test_what_would_give_a_wrong_figure_is_refused(load, table, error):
+    assert error in faults(load(items=ITEMS, sites="site\nLima\nIca", **table))
+
+
+def test_a_column_of_known_items_is_the_item_whatever_its_header(load):
+    reading = load(items=ITEMS, ventas="Fecha,Cliente,Descripción,Cantidad\n2026-12-01,x,A,3")
+    assert rows(reading, "sales_history", "item") == ["a"]
 
 
 def test_a_row_of_units_is_not_data(load):
@@ -75,7 +105,7 @@ def test_a_near_miss_is_an_error(load, header):
 
 @pytest.mark.parametrize("header", ["notes", "Observaciones", "supplier_phone", "RUC", "color"])
 def test_a_foreign_column_gets_a_notice(load, header):
-    reading = load(suppliers=f"supplier,item,{header}\ns,a,1")
+    reading = load(suppliers=f"supplier,item,price,{header}\ns,a,1,1")
     assert [(p.severity, p.column) for p in reading.problems] == [("notice", header)]
 
 
@@ -100,7 +130,7 @@ def test_the_key_is_the_column_that_other_tables_use(load):
 
 def test_sales_in_money_are_not_a_quantity(load):
     reading = load(sales_history="item,period,Ventas (S/)\na,2026-12,90")
-    assert "column quantity is missing" in faults(reading)
+    assert "is money, and the column quantity is missing" in faults(reading)
 
 
 @pytest.mark.parametrize("line", ["s,a,12,5,100", "s,a,12,5,"])
@@ -123,7 +153,7 @@ def test_totals_and_subtotals_are_left_out(load):
         """,
         demand="item,quantity\na,1\nb,2\n,3",
         resources="resource,capacity\npress,10\nlathe,5\nTotal,15",
-        cash_flows="concepto,0,1\nmáquina,-9,\nahorro,1,5\nFlujo neto,-8,5",
+        flujo_de_caja="concepto,0,1\nmáquina,-9,\nahorro,1,5\nFlujo neto,-8,5",
     )
     assert rows(reading, "sales_history", "quantity") == [1, 2, 4]
     assert rows(reading, "demand", "item") == ["a", "b"]

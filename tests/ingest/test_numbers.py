@@ -128,7 +128,9 @@ def test_two_units_in_a_column_are_refused(load, cells):
 def test_a_lead_time_in_days_is_not_taken_for_periods(load):
     table = "supplier,item,lead_time (días)\na,x,14\nb,x,3 semanas\nc,x,0"
     assert rows(load({"period": "week"}, suppliers=table), "suppliers", "lead_time") == [2, 3, 0]
-    assert "counted by the day" in faults(load(suppliers=table))
+    monthly = load(suppliers=table + "\nd,x,60")
+    assert rows(monthly, "suppliers", "lead_time") == [None, None, 0, 2]
+    assert "counted by the day" in faults(monthly)
 
 
 def test_minutes_may_come_as_hours(load):
