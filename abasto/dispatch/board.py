@@ -25,6 +25,8 @@ class Board:
         self.schedule: Schedule = {}
         self._room = {bay: list(room) for bay, room in day.room.items()}
         self._trips: dict[int, dict[int, int]] = {truck: {} for truck in day.trucks}
+        self._products: dict[int, str | None] = {}  # of single-product trucks that have a trip
+        self._free: dict[int, dict[int, int]] = {truck: {} for truck in day.trucks}  # by length
         # The least versatile truck is tried first, which keeps the others for jobs that need them.
         self._fleet = sorted(day.trucks.items(), key=lambda item: len(item[1].jobs))
         for n, (truck, slot) in schedule.items():
@@ -33,18 +35,28 @@ class Board:
     def put(self, n: int, truck: int, slot: int) -> None:
         self.schedule[n] = truck, slot
         self._trips[truck][n] = slot
+        self._free[truck].clear()
+        if self.day.trucks[truck].single_product:
+            self._products[truck] = self.day.jobs[n].product
         self.day.jobs[n].hold(self._room, slot)
 
     def take(self, n: int) -> tuple[int, int]:
         truck, slot = self.schedule.pop(n)
         del self._trips[truck][n]
+        self._free[truck].clear()
+        if not self._trips[truck]:
+            self._products.pop(truck, None)
         self.day.jobs[n].hold(self._room, slot, -1)
         return truck, slot
+
+    def window(self, n: int) -> int:
+        """The slots in which the job is ready, and can still arrive in time."""
+        return _span(self.day.jobs[n].first, self.day.jobs[n].last + 1)
 
     def bay_starts(self, n: int) -> int:
         """The slots in which the job could start, if a truck were at hand."""
         job = self.day.jobs[n]
-        starts = _span(job.first, job.last + 1)
+        starts = self.window(n)
         room = self._room.get(job.bay)
         if room and job.loading:
             for slot in range(job.first, min(job.last + job.loading, len(room))):
@@ -53,26 +65,31 @@ class Board:
         return starts
 
     def truck_starts(self, n: int, truck: int) -> int:
-        """The slots in which this truck, which can carry the job, could start it."""
-        job, own = self.day.jobs[n], self.day.trucks[truck]
-        starts = _span(max(job.first, own.first), job.last + 1)
-        for other, slot in self._trips[truck].items():
-            trip = self.day.jobs[other]
-            if own.single_product and trip.product != job.product:
-                return 0
-            starts &= ~_span(slot - job.away + 1, slot + trip.away)
-        return starts
+        """The slots in which this truck, which can carry the job, is free to start it."""
+        job, known = self.day.jobs[n], self._free[truck]
+        if self._products.get(truck, job.product) != job.product:
+            return 0
+        if job.away not in known:
+            starts = _span(self.day.trucks[truck].first, self.day.slots)
+            for other, slot in self._trips[truck].items():
+                starts &= ~_span(slot - job.away + 1, slot + self.day.jobs[other].away)
+            known[job.away] = starts
+        return known[job.away]
 
-    def gap(self, n: int) -> tuple[int, int] | None:
+    def gap(self, n: int, before: int | None = None) -> tuple[int, int] | None:
         """The truck and the earliest slot for a job that is not on the board."""
-        at_bay = self.bay_starts(n)
-        best: tuple[int, bool, int, int] | None = None
-        for rank, (number, truck) in enumerate(self._fleet if at_bay else ()):
-            if n in truck.jobs and (starts := at_bay & self.truck_starts(n, number)):
+        wanted = self.bay_starts(n) & _span(0, self.day.slots if before is None else before)
+        best = None
+        for number, truck in self._fleet:
+            if not wanted:
+                break
+            if n in truck.jobs and (starts := wanted & self.truck_starts(n, number)):
                 slot = (starts & -starts).bit_length() - 1
-                choice = (slot, not self._trips[number], rank, number)
-                best = choice if best is None else min(best, choice)
-        return None if best is None else (best[-1], best[0])
+                if best is None or slot < best[1] or self._trips[number]:
+                    best = number, slot
+                # At the same time, a truck already at work is better than one not yet used.
+                wanted &= _span(0, slot if self._trips[number] else slot + 1)
+        return best
 
     def fill(self, ranking: Callable[[Job], float] = _RANKINGS[0]) -> None:
         """Add each job that still fits, the best first."""
@@ -85,8 +102,7 @@ class Board:
         """Start each job as early as the others allow."""
         for n in sorted(self.schedule, key=lambda n: (self.schedule[n][1], n)):
             now = self.take(n)
-            gap = self.gap(n)
-            self.put(n, *(gap if gap and gap[1] < now[1] else now))
+            self.put(n, *(self.gap(n, before=now[1]) or now))
 
 
 def tidy(day: Day, schedule: Schedule) -> Schedule:

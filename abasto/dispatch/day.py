@@ -54,7 +54,7 @@ class Day:
 
     def carried(self) -> set[int]:
         """The jobs that some truck can carry."""
-        return set[int]().union(*(truck.jobs for truck in self.trucks.values()))
+        return set[int]().union(*{truck.jobs for truck in self.trucks.values()})
 
     def parts(self) -> list["Day"]:
         """Days that share no truck and no limited bay, such as tankers' and flatbeds'.
@@ -119,10 +119,12 @@ def day_of(plant: Plant, benefits: list[float], earliness_weight: float) -> Day:
     wanted = {order.index: job(order) for order in plant.orders if order.delivered}
     jobs = {n: job for n, job in wanted.items() if job.first <= job.last}
     trucks = {}
-    for number, vehicle in enumerate(plant.vehicles):
-        fit = (n for n in jobs if vehicle.holds(plant.orders[n]) and vehicle.suits(plant.orders[n]))
-        first = clock.slot_from(vehicle.available)
-        trucks[number] = Truck(first, vehicle.single_product, frozenset(fit))
+    fitting: dict[object, frozenset[int]] = {}
+    for number, v in enumerate(plant.vehicles):
+        if (body := (v.capacity, frozenset(v.features))) not in fitting:
+            orders = (plant.orders[n] for n in jobs)
+            fitting[body] = frozenset(o.index for o in orders if v.holds(o) and v.suits(o))
+        trucks[number] = Truck(clock.slot_from(v.available), v.single_product, fitting[body])
     pickups = plant.pickups()
     room = {
         bay: tuple(int(places) - len(pickups.get((bay, slot), ())) for slot in range(slots))

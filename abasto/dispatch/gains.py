@@ -65,11 +65,12 @@ def gains(plant: Plant, day: Day, searches: list[Search], deadline: float) -> pd
     # Every trial gets a floor, and then a ceiling, before any gets a long search.
     for trial in trials:
         trial.estimate(deadline)
-    unproved = [trial.search for trial in trials if not trial.search.proved]
+    unproved = [trial.search for trial in trials]
     for search in unproved:
         search.relax(deadline)
-    for step in (Search.round_off, Search.prove):
+    for step in (Search.improve, Search.prove):
         unproved = [search for search in unproved if not search.proved]
+        unproved.sort(key=lambda search: search.score - search.bound)  # the widest range first
         take_turns(step, unproved, deadline, cores())
     rows = pd.DataFrame(
         [_row(kind, name, trial) for kind, name, trial in extras],
@@ -83,8 +84,10 @@ def _extras(
 ) -> Iterator[tuple[str, str, Trial | None]]:
     """Each limited bay and each type of vehicle, with no trial if no job could use it."""
 
+    ceilings = {search: search.day.ceiling() for search in searches}  # no extra raises them
+
     def trial(base: Search, larger: Day) -> Trial:
-        return Trial(base, Search(larger, base.gap, base.schedule))
+        return Trial(base, Search(larger, base.gap, base.schedule, ceilings[base]))
 
     at_bay = {bay: search for search in searches for bay in search.day.room}
     for bay in day.room:

@@ -109,7 +109,7 @@ def _no_time(plant: Plant, empty: Board, order: Order) -> Reason | None:
         limit = (_DUE if order.due < clock.end else _DAY_ENDS)(time=clock.hour(order.due))
         start = clock.hour(clock.time_of(first))
         return "too_late", _TOO_LATE(start=start, minutes=order.lead, limit=limit)
-    if empty.gap(order.index):
+    if empty.bay_starts(order.index) >> first:
         return None
     return "bay_full", (_PICKUPS_FILL if plant.bays[order.bay] else _BAY_CLOSED)(bay=order.bay)
 
@@ -117,7 +117,7 @@ def _no_time(plant: Plant, empty: Board, order: Order) -> Reason | None:
 def _outranked(full: Board, order: Order) -> Reason:
     n = order.index
     able = (number for number, truck in full.day.trucks.items() if n in truck.jobs)
-    has_truck = any(full.truck_starts(n, number) for number in able)
+    has_truck = any(full.window(n) & full.truck_starts(n, number) for number in able)
     if full.bay_starts(n):
         cause = _NEVER_TOGETHER if has_truck else _FLEET_TAKEN
     else:

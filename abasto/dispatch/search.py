@@ -33,15 +33,14 @@ _BRIEF = {**_LEAN, "mip_max_nodes": 50, "mip_allow_restart": False}
 class Search:
     """Holds a feasible `schedule` and a true `bound` at every moment, whenever it is stopped."""
 
-    def __init__(self, day: Day, gap: float, start: Schedule | None = None) -> None:
+    def __init__(
+        self, day: Day, gap: float, start: Schedule | None = None, bound: float | None = None
+    ) -> None:
         self.day, self.gap = day, gap
         self.schedule: Schedule = start or {}
-        self.bound = day.ceiling()
+        self.score = day.score(self.schedule)
+        self.bound = day.ceiling() if bound is None else bound
         self._relaxed = Solution(Status.UNSOLVED)
-
-    @property
-    def score(self) -> float:
-        return self.day.score(self.schedule)
 
     @property
     def proved(self) -> bool:
@@ -60,9 +59,8 @@ class Search:
             self.bound = min(self.bound, self._on_coarser(step, deadline).bound)
         elif self._affordable(self.size, deadline):
             self.relax(deadline)
-            self.round_off(_share(deadline, 0.6))
+            self.improve(_share(deadline, 0.7))
             if self.size > _SMALL:
-                self._among_likeliest(1, _share(deadline, 0.2))
                 self._replan(_TRIPS, deadline)
             self.prove(deadline)
         else:
@@ -71,9 +69,10 @@ class Search:
     def offer(self, schedule: Schedule) -> None:
         """Keep this schedule, tidied, if it is better. Of equals, the one that serves more."""
         schedule = tidy(self.day, schedule)
-        lead = self.day.score(schedule) - self.score
+        score = self.day.score(schedule)
+        lead = score - self.score
         if lead > 1e-9 or (lead > -1e-9 and len(schedule) > len(self.schedule)):
-            self.schedule = schedule
+            self.schedule, self.score = schedule, score
 
     def relax(self, deadline: float) -> None:
         """Bound the score by letting jobs be split."""
@@ -84,18 +83,10 @@ class Search:
         if self._relaxed.status is Status.OPTIMAL:
             self.bound = min(self.bound, self._relaxed.objective)
 
-    def round_off(self, deadline: float) -> None:
-        """After `relax`: round it to whole trucks for each product, and then to whole starts."""
-        if not self._can_go_on(deadline):
-            return
-        joins = np.array(list(self._model.joins.values()), dtype=np.int64)
-        stages = [joins, self._model.start_columns]
-        values = dive(self._likeliest(8), stages, deadline - time.monotonic())
-        if values is not None:
-            # Starts that are still split can be dropped, but split trucks cannot.
-            whole = np.floor(values + 1e-6)
-            if np.all(values[joins] - whole[joins] <= 1e-6):
-                self.offer(self._model.schedule(whole))
+    def improve(self, deadline: float) -> None:
+        """After `relax`: look for a better schedule near the relaxation."""
+        self._round_off(_share(deadline, 0.8))
+        self._among_likeliest(1, deadline)
 
     def prove(self, deadline: float) -> None:
         """After `relax`: improve the schedule and the bound until they meet."""
@@ -156,6 +147,19 @@ class Search:
         """The programme without these starts, except those of the schedule in hand."""
         return self._model.matrix.fixed(starts[self._model.values(self.schedule)[starts] == 0], 0)
 
+    def _round_off(self, deadline: float) -> None:
+        """Round the relaxation to whole trucks for each product, and then to whole starts."""
+        if not self._can_go_on(deadline):
+            return
+        joins = np.array(list(self._model.joins.values()), dtype=np.int64)
+        stages = [joins, self._model.start_columns]
+        values = dive(self._likeliest(8), stages, deadline - time.monotonic())
+        if values is not None:
+            # Starts that are still split can be dropped, but split trucks cannot.
+            whole = np.floor(values + 1e-6)
+            if np.all(values[joins] - whole[joins] <= 1e-6):
+                self.offer(self._model.schedule(whole))
+
     def _among_likeliest(self, breadth: int, deadline: float) -> None:
         if self._can_go_on(deadline):
             self._try(self._likeliest(breadth), deadline, _BRIEF)
@@ -186,7 +190,8 @@ class Search:
             few.relax(deadline)
             few._among_likeliest(3, deadline)
             before = self.score
-            self.offer({n: t for n, t in self.schedule.items() if n not in own} | few.schedule)
+            if few.schedule != own:
+                self.offer({n: t for n, t in self.schedule.items() if n not in own} | few.schedule)
             failures = 0 if self.score > before * (1 + 1e-4) else failures + 1
 
     def _neighbours(self, trips: int, draw: random.Random) -> set[int]:
