@@ -98,7 +98,7 @@ class Sentences:
     title: Words | None
     lines: Sequence[Words]
     numbered: bool = False
-    leads: Sequence[str] = ()  # a figure to show before each line
+    stressed: Sequence[str] = ()  # for each line, the figure in it that matters
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,6 +23,10 @@ _NOW = Text(
     "What must be bought and made now, in {period}?",
     "¿Qué hay que comprar y producir ahora, en {period}?",
 )
+_FROM_STOCK = Text(
+    "Nothing: the case has no suppliers or recipes.",
+    "Nada: el caso no tiene proveedores ni recetas.",
+)
 _LOAD_FIRST = Text("What must be loaded first?", "¿Qué hay que cargar primero?")
 _PAY_MOST = Text("Which changes would pay most?", "¿Qué cambios rendirían más?")
 _NO_ADVICE = Text(
@@ -36,7 +40,9 @@ def answers(view: View) -> list[Section]:
     changed = changes.answer(view)
     if view.has_plan:
         money = costs.answer(view, [*economics.aside(view), *dispatch.aside(view)])
-        now = [purchases.answer(view), production.answer(view)]
+        topics = (("suppliers", purchases), ("recipes", production))
+        now: list[Block] = [topic.answer(view) for table, topic in topics if view.case.has(table)]
+        now = now or [Paragraph(_FROM_STOCK, "quiet", "flows")]
         return [
             Section("answer-money", _EARNS if view.earns else _COSTS, money),
             changed,

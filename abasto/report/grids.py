@@ -1,11 +1,12 @@
 """Rows by period as a grid, and the limits that keep a large plan's sheets quick to write."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from abasto.language import Message, Text
+from abasto.language import Message, Text, join
 from abasto.report.blocks import Field, Listing, Style, Tasks, Words
 from abasto.report.view import NOISE, View
 
@@ -15,6 +16,7 @@ MOST_FIGURES = 250_000
 PERIODS_SHOWN = 12
 
 _TOTAL = Field("total", Text("Total", "Total"), Style.ROUNDED)
+_WHOLE_PLAN = Field("total", Text("Whole plan", "Todo el plan"), Style.ROUNDED)
 _EARLIEST = Text(
     "This sheet stops after {period}: the rest would make it too large. The warehouse has every "
     "period, in the table {table}.",
@@ -27,6 +29,10 @@ MORE_IN_WORKBOOK = Text(
 )
 _NOTHING = Text("Nothing, in the whole plan.", "Nada, en todo el plan.")
 _LATER = Text("Nothing until {period}.", "Nada hasta {period}.")
+_FIRST_ROWS = Text(
+    "This sheet has the first {shown} of {count} rows. The warehouse has them all.",
+    "Esta hoja tiene las primeras {shown} de {count} filas. El almacén de datos las tiene todas.",
+)
 _FIRST_PERIODS = Text(
     "The first {shown} of {count} periods.", "Los primeros {shown} de {count} periodos."
 )
@@ -44,9 +50,10 @@ def what_follows(view: View, count: int, rows: pd.DataFrame) -> Message | None:
 
 
 def earliest(
-    view: View, rows: pd.DataFrame, table: str, most: int = MOST_ROWS
+    view: View, rows: pd.DataFrame, table: str, is_grid: bool = False
 ) -> tuple[pd.DataFrame, Message | None]:
-    """As many whole periods as fit in `most` rows and, if some are left out, a sentence on it."""
+    """As many whole periods as fit a sheet and, if some are left out, a sentence that says so."""
+    most = MOST_FIGURES if is_grid else MOST_ROWS
     if len(rows) <= most:
         return rows, None
     running = rows["period"].value_counts().sort_index().cumsum()
@@ -56,11 +63,20 @@ def earliest(
     return rows[rows["period"] <= last], _EARLIEST(period=view.calendar.label(last), table=table)
 
 
+def within_limit(listing: Listing) -> Listing:
+    """A sheet with no more rows than the limit, and a sentence if it had more."""
+    rows = listing.rows.head(MOST_ROWS)
+    if len(rows) == listing.length:
+        return listing
+    said = [listing.cut, _FIRST_ROWS(shown=len(rows), count=listing.length)]
+    return replace(listing, rows=rows, cut=join(filter(None, said), " "))
+
+
 def sheet_grid(
     view: View, title: Words, rows: pd.DataFrame, keys: Sequence[Field], table: str, adds_up: bool
 ) -> Listing:
     """The `quantity` of `rows`, with a column for each period, for the workbook."""
-    rows, cut = earliest(view, _not_zero(rows), table, MOST_FIGURES)
+    rows, cut = earliest(view, _not_zero(rows), table, is_grid=True)
     count = view.calendar.horizon
     if cut:
         count = int(view.calendar.position([rows["period"].max()])[0]) + 1
@@ -77,7 +93,7 @@ def page_grid(
     grid = _spread(view, _not_zero(rows), keys).sort_values("total", ascending=False, kind="stable")
     horizon = view.calendar.horizon
     count = min(horizon, PERIODS_SHOWN)
-    total = [_TOTAL] if adds_up and horizon > 1 else []
+    total = [_TOTAL if count == horizon else _WHOLE_PLAN] if adds_up and horizon > 1 else []
     note = _FIRST_PERIODS(shown=count, count=horizon) if count < horizon else None
     fields = [*keys, *_period_fields(view, count), *total]
     return Listing(title, grid, fields, note, shown=20, half=horizon == 1)

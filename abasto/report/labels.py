@@ -111,6 +111,7 @@ METHODS = {
     "moving_average": Text("Moving average", "Promedio móvil"),
     "naive": Text("Last value (naive)", "Último valor (ingenuo)"),
     "seasonal_naive": Text("Last season (naive)", "Última temporada (ingenuo)"),
+    "seasonal_average": Text("Seasonal average", "Promedio estacional"),
     "croston_sba": Text("Croston-SBA", "Croston-SBA"),
     "tsb": Text("TSB", "TSB"),
 }

@@ -2,8 +2,6 @@
 
 import io
 import math
-from collections.abc import Callable
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -15,20 +13,19 @@ from abasto.report import masthead
 from abasto.report.blocks import Field, Listing, Style
 from abasto.report.edition import Edition
 from abasto.report.fields import NO_LIMIT
-from abasto.report.grids import MOST_ROWS
+from abasto.report.grids import within_limit
 from abasto.report.topics import SHEET_TOPICS, costs, cures, dispatch, economics
 from abasto.report.view import NOISE, View
 
 _SUMMARY = Text("Summary", "Resumen")
 _CREATED = Text("Made (UTC)", "Elaborado (UTC)")
 _SHEETS = Text("Sheets", "Hojas")
-_FIRST_ROWS = Text(
-    "This sheet has the first {shown} of {count} rows. The warehouse has them all.",
-    "Esta hoja tiene las primeras {shown} de {count} filas. El almacén de datos las tiene todas.",
-)
 
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#27496d", "valign": "vcenter"}
 _ALERT = {"bold": True, "font_color": "#a8321e"}
+_FORMULA = ("=", "+", "-", "@")
+_RICH_TEXT = "<r>"  # XlsxWriter takes such a string for its own XML, and does not escape it
+_NEEDS_CARE = (*_FORMULA, _RICH_TEXT)
 _EXCEL_EPOCH = pd.Timestamp("1899-12-30")
 _DAYS = {"en": "[$-409]d mmm yyyy", "es": "dd/mm/yyyy"}
 _MONTHS = {"en": "[$-409]mmm yyyy", "es": "[$-C0A]mmm yyyy"}
@@ -45,7 +42,7 @@ _FORMATS = {
 def render(edition: Edition) -> bytes:
     view = View(edition)
     listings = [
-        _within_limit(listing)
+        within_limit(listing)
         for topic in SHEET_TOPICS
         for listing in topic.sheets(view)
         if not listing.rows.empty
@@ -61,13 +58,6 @@ def render(edition: Edition) -> bytes:
     return file.getvalue()
 
 
-def _within_limit(listing: Listing) -> Listing:
-    rows = listing.rows.head(MOST_ROWS)
-    if len(rows) == listing.length:
-        return listing
-    return replace(listing, rows=rows, cut=_FIRST_ROWS(shown=len(rows), count=listing.length))
-
-
 class _Writer:
     def __init__(self, book: Any, view: View) -> None:
         self.book, self.view = book, view
@@ -81,9 +71,9 @@ class _Writer:
 
     def text(self, sheet: Any, row: int, column: int, text: str, **traits: Any) -> None:
         """Text that stays text, even when the planner edits the cell."""
-        if text.startswith(("=", "+", "-", "@")):
+        if text.startswith(_FORMULA):
             traits["quote_prefix"] = True
-        if text.startswith("<r>"):  # XlsxWriter would take it for its own XML, and not escape it
+        if text.startswith(_RICH_TEXT):
             sheet.write_rich_string(row, column, text[0], text[1], text[2:], self.format(**traits))
         else:
             sheet.write_string(row, column, text, self.format(**traits))
@@ -170,10 +160,13 @@ class _Writer:
         ruled = traits | {"top": 1, "top_color": "#a9b2bc"}
         formats = self.format(**traits), self.format(**ruled)
         blank = self.view.say(field.blank) if field.blank else None
-        write_number: Callable[..., int] = sheet.write_number
+        if cells.dtype == float:
+            cells = cells.round(10)
         for row, value in enumerate(cells.to_numpy(dtype=object, na_value=blank).tolist()):
             is_start = row in starts
-            if value is None:
+            if isinstance(value, str) and not value.startswith(_NEEDS_CARE):
+                sheet.write_string(top + row, column, value, formats[is_start])
+            elif value is None:
                 if is_start:
                     sheet.write_blank(top + row, column, None, formats[True])
             elif isinstance(value, date):
@@ -183,7 +176,7 @@ class _Writer:
                 words = value if isinstance(value, str) else self.view.say(NO_LIMIT)
                 self.text(sheet, top + row, column, words, **(ruled if is_start else traits))
             else:
-                write_number(top + row, column, round(value, 10), formats[is_start])
+                sheet.write_number(top + row, column, value, formats[is_start])
 
     def period_format(self) -> str:
         period, language = self.view.settings.period, self.view.language

@@ -60,13 +60,13 @@ _ADVICE_FIELDS = (
     Field("worth", Text("Worth", "Valor"), Style.MONEY),
     fields.SOURCE,
 )
-_ON_SHEET = 5_000  # more is a dump of the model, which the warehouse serves better
+_ON_SHEET = 2_000  # more is a dump of the model, which the warehouse serves better
 
 
 def best_changes(view: View, most: int) -> Sentences:
     rows = view["advice"].sort_values("rank").head(most)
-    leads = [view.money(worth, signed=True) if pd.notna(worth) else "" for worth in rows["worth"]]
-    return Sentences(None, view.sentences(rows), numbered=True, leads=leads)
+    worths = [view.money(worth).replace("\u00a0", " ") for worth in rows["worth"]]
+    return Sentences(None, view.sentences(rows), numbered=True, stressed=worths)
 
 
 def section(view: View) -> Section:
