@@ -11,9 +11,14 @@ Outcome = TypeVar("Outcome")
 _thread = threading.local()
 
 
-def side_by_side(jobs: Sequence[Callable[[], Outcome]], threads: int = 1) -> list[Outcome]:
+def side_by_side(
+    jobs: Sequence[Callable[[], Outcome]],
+    threads: int = 1,
+    meanwhile: Callable[[], None] = lambda: None,
+) -> list[Outcome]:
     """Each job's outcome, in order. HiGHS releases the GIL, so solves really run in parallel.
 
+    `meanwhile` is called in this thread a few times a second.
     On Ctrl-C or a job's failure, every solve under way is stopped before the exception goes on.
     """
     stop = threading.Event()
@@ -29,6 +34,7 @@ def side_by_side(jobs: Sequence[Callable[[], Outcome]], threads: int = 1) -> lis
         while (state := wait(futures, 0.2, FIRST_EXCEPTION)).not_done:
             for future in state.done:
                 future.result()
+            meanwhile()
         return [future.result() for future in futures]
     finally:
         stop.set()

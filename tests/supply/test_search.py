@@ -83,7 +83,7 @@ def test_cuts_raise_the_bound_and_spare_every_plan(made):
     )
     state = work.Work(build_model(case), 0, Progress())
     matrix, relaxed = state.matrix, solve(state.matrix.relaxed())
-    a, lower = Cuts(state, np.arange(6)).broken_by(relaxed.values)
+    a, lower = Cuts(state, np.arange(6), np.ones(state.given.size, bool)).broken_by(relaxed.values)
     assert np.all(a @ relaxed.values < lower)
     cut = matrix.with_rows(a, lower, np.full(lower.size, np.inf))
     assert solve(cut.relaxed()).objective > relaxed.objective + 1

@@ -24,7 +24,7 @@ def optimise(
     """`start` is a solution of a model with the same columns; it need not be feasible here."""
     work = Work(model, gap, progress)
     search = _integer if model.matrix.integer.any() else _linear
-    (found,) = side_by_side([lambda: search(work, clock, start)])
+    (found,) = side_by_side([lambda: search(work, clock, start)], meanwhile=work.news.tell)
     if not found.status.solved:
         return work.scaling.restore(found)
     found = work.scaling.restore(replace(found, values=trimmed(work, found.values)))

@@ -11,7 +11,7 @@ For one item at one site these are the (l, S) inequalities, which describe lot s
 import numpy as np
 from scipy import sparse
 
-from abasto.solver import Floats, Indexes
+from abasto.solver import Floats, Indexes, Mask
 from abasto.supply.search.regions import regions
 from abasto.supply.search.work import Work
 
@@ -23,10 +23,12 @@ _WORTHWHILE = 0.003  # least violation, as a share of the demand
 class Cuts:
     """Every column is measured from a bound, so that it is never negative: x = base + sign × x'."""
 
-    def __init__(self, work: Work, items: Indexes) -> None:
+    def __init__(self, work: Work, items: Indexes, slots: Mask) -> None:
+        """Cuts for these items, from the balances of these slots alone."""
         model, matrix = work.model, work.matrix
         self.horizon, self.switch_of = model.network.tables.horizon, work.switch_of
         weights, self.item = regions(model, items)
+        weights = weights @ sparse.diags_array(slots.astype(np.float64))
         entering, given = work.entering, work.given
 
         sell = model.columns["sell"].index

@@ -76,7 +76,7 @@ def _first_plan(
         if values is not None:
             return lines.whole, lines.bound, values
         whole, bound = lines.whole, lines.bound
-    whole, relaxation = strengthen(work, whole, root.values, clock.share(0.3))
+    whole, relaxation = strengthen(work, whole, clock.share(0.3))
     if relaxation is None:
         return whole, bound, None
     bound = max(bound, relaxation.objective)
@@ -120,7 +120,7 @@ def _branch(
         options={"mip_max_nodes": nodes} if nodes else {},
         rescale=False,
     )
-    if found.status is Status.UNSOLVED and start is not None:
+    if found.status in (Status.UNSOLVED, Status.INFEASIBLE) and start is not None:
         return _judged(work, start, bound)
     return replace(found, bound=max(found.bound, bound))
 

@@ -70,7 +70,10 @@ def _by_parts(work: Work, matrix: Matrix, clock: Clock) -> Solution:
     for again in range(_PASSES):
         at_prices, before = priced(work, matrix, duals), values.copy()
         jobs = [partial(attempt, at_prices, part, bool(again)) for part in work.parts]
-        if not all(map(adopt, work.parts, side_by_side(jobs, cores()))):
+        found = side_by_side(jobs, cores())
+        if any(solution.status is Status.INFEASIBLE for solution in found):
+            return Solution(Status.INFEASIBLE)
+        if not all(map(adopt, work.parts, found)):
             break
         if again:  # the Lagrangian bound
             bound = matrix.objective(before) + float(np.sum(at_prices.cost * (values - before)))
@@ -78,7 +81,8 @@ def _by_parts(work: Work, matrix: Matrix, clock: Clock) -> Solution:
             break
         if meets(matrix, values):
             best = Solution(Status.FEASIBLE, matrix.objective(values), bound, values.copy())
-            work.news.hear(best.objective if matrix is work.matrix else math.inf, bound)
+            if matrix is work.matrix:
+                work.news.hear(best.objective, bound)
     is_basis = np.sum(basis.columns == 1) + np.sum(basis.rows == 1) == duals.size
     options = PRIMAL if meets(matrix, values) else DEVEX
     whole = solve(

@@ -78,9 +78,7 @@ class Lines:
         side_by_side([partial(turn, line) for line in range(waiting)], cores())
 
     def _start(self, line: int, clock: Clock) -> None:
-        piece, relaxation = strengthen(
-            self.work, self.pieces[line], self.root.values, clock.share(0.4)
-        )
+        piece, relaxation = strengthen(self.work, self.pieces[line], clock.share(0.4))
         if relaxation is None:
             return
         self.pieces[line], self.rises[line] = piece, relaxation.objective - self.root.objective
@@ -93,7 +91,6 @@ class Lines:
         tolerance = self.work.gap * abs(self.bound) / (2 * len(self.pieces))
 
         def enough(objective: float) -> bool:
-            self.work.news.hear()
             return bool(objective - least <= tolerance)
 
         start = self.values[piece.columns]
@@ -104,7 +101,7 @@ class Lines:
         work, values, columns = self.work, self.values.copy(), self.work.rest.columns
         if columns.size:
             piece = Piece.of(work.matrix.part(columns, values), columns)
-            piece, relaxation = strengthen(work, piece, values, clock.share(0.4))
+            piece, relaxation = strengthen(work, piece, clock.share(0.4), values)
             if relaxation is None or (found := dive(work, piece, relaxation, clock)) is None:
                 return None
             values[columns] = found

@@ -30,19 +30,24 @@ _MOST_PROFIT = Text(
 
 
 class News:
-    """Keeps the best objective and bound heard of, and passes them on every few seconds."""
+    """Keeps the best objective and bound heard of, and tells them every few seconds."""
 
     def __init__(self, progress: Progress, unit: float, sells: bool) -> None:
         self._progress, self._unit, self._sells = progress, unit, sells
         self._best, self._bound = math.inf, -math.inf
         self._next = time.monotonic() + _EVERY
+        self._told: Message | None = None
 
     def hear(self, best: float = math.inf, bound: float = -math.inf) -> None:
         self._best = min(self._best, best / self._unit)
         self._bound = max(self._bound, bound / self._unit)
-        if time.monotonic() >= self._next and math.isfinite(self._bound):
-            self._next = time.monotonic() + _EVERY
-            self._progress.note(self._message())
+
+    def tell(self) -> None:
+        if time.monotonic() < self._next or not math.isfinite(self._bound):
+            return
+        if (message := self._message()) != self._told:
+            self._told, self._next = message, time.monotonic() + _EVERY
+            self._progress.note(message)
 
     def _message(self) -> Message:
         sign = -1 if self._sells else 1

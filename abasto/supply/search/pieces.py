@@ -11,7 +11,8 @@ from abasto.supply.search.cuts import Cuts
 from abasto.supply.search.work import Work
 
 _ROUNDS = 30
-_STALLED = 0.015  # a round that adds less than this share of the bound's whole rise is the last
+# A round is the last if it adds less than both these shares: of the bound's rise, and of the bound.
+_OF_THE_RISE, _OF_THE_BOUND = 0.015, 2e-4
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,12 @@ class Piece:
 
 
 def strengthen(
-    work: Work, piece: Piece, others: Floats, clock: Clock
+    work: Work, piece: Piece, clock: Clock, others: Floats | None = None
 ) -> tuple[Piece, Relaxation | None]:
-    """With the cuts that bind, and its solved relaxation. Other columns are held at `others`."""
+    """With the cuts that bind, and its solved relaxation.
+
+    The cuts hold for the whole model, unless they may count on other columns being at `others`.
+    """
     relaxation = Relaxation(piece.matrix)
     if not relaxation.solve(clock.left):
         return piece, None
@@ -48,7 +52,9 @@ def strengthen(
     )
     if not items.size:
         return piece, relaxation
-    cuts, values, first = Cuts(work, items), others.copy(), relaxation.objective
+    slots = np.isin(work.model.columns["stock"].index, piece.columns) | (others is not None)
+    values = np.zeros(work.item.size) if others is None else others.copy()
+    cuts, first = Cuts(work, items, slots), relaxation.objective
     for _ in range(_ROUNDS):
         values[piece.columns] = relaxation.values
         a, lower = cuts.broken_by(values)
@@ -60,6 +66,7 @@ def strengthen(
         if not relaxation.solve(clock.left):
             break
         relaxation.drop_slack_cuts()
-        if relaxation.objective - before < _STALLED * (relaxation.objective - first):
+        now = relaxation.objective
+        if now - before <= min(_OF_THE_RISE * (now - first), _OF_THE_BOUND * abs(now)):
             break
     return replace(piece, matrix=relaxation.matrix), relaxation
