@@ -62,10 +62,7 @@ _RAISE = Text("Raise {what} by {amount}{when}: ", "Aumente {what} en {amount}{wh
 _LOWER = Text("Lower {what} by {amount}{when}: ", "Reduzca {what} en {amount}{when}: ")
 _EARNS = Text("it earns {worth}", "rinde {worth}")
 _SAVES = Text("it saves {worth}", "ahorra {worth}")
-_BY_REPLANNING = Text(
-    ", with setups, orders, lots and trucks planned anew",
-    ", al replanificar preparaciones, pedidos, lotes y camiones",
-)
+_BY_REPLANNING = Text(", with everything planned anew", ", al replanificarlo todo")
 _PARTLY_ONCE = Text(
     ", partly by running stock down once", ", en parte por consumir stock una sola vez"
 )
@@ -119,7 +116,7 @@ def _sentence(study: Study, lever: Lever) -> Message:
         parts.append(_BY_REPLANNING())
     if lever.runs_stock_down:
         parts.append(_PARTLY_ONCE())
-    if lever.gain and lever.room >= min(1.0, lever.change / 10):
+    if not lever.replanned and lever.gain and lever.room >= min(1.0, lever.change / 10):
         each = _EACH() if len(cells) > 1 else ""
         rate = {"unit": unit or _UNIT(), "each": each, "gain": per_unit(case, lever.gain)}
         parts.append((_ONE_MORE if more else _ONE_LESS)(**rate))

@@ -81,7 +81,7 @@ def _analyse(case: Case, plan: SupplyPlan, forecasts: Findings) -> Findings:
 def _notices(held: Study, limits: pd.DataFrame) -> Iterator[Problem]:
     if held.plan.model.matrix.integer.any():
         yield Problem("notice", _HELD())
-    if held.service_goal is not None:
+    if held.short_of_service:
         yield Problem("notice", _SERVICE_HELD())
     if not limits["exact"].all():
         yield Problem("notice", _PARTLY_TRACED(traced=limits["exact"].sum(), count=len(limits)))

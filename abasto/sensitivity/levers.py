@@ -31,7 +31,7 @@ class Lever:
     change: float  # the loosening advised
     worth: float  # what that earns
     runs_stock_down: bool  # a safety stock, whose worth is largely stock that is not replaced
-    replanned: bool = False  # whether `worth` comes from the real integer model
+    replanned: bool = False  # whether the real model gave another `worth`
     successor: int | None = None  # the limit that starts to bind where `room` ends
     next_gain: float | None = None  # the gain beyond `room`; NaN if there is no plan there
 
@@ -46,7 +46,7 @@ def levers(study: Study, replanner: Replanner) -> list[Lever]:
             if lever := _measure(study, cells):
                 found.append(lever)
     found.sort(key=_rank)
-    if study.holds_decisions:
+    if study.may_differ:
         found = [_replanned(study, replanner, lever) for lever in found]
     least = NIL * max(1.0, 0.01 * abs(study.profit))
     if study.plan.model.whole_units.any() and study.plan.status is Status.OPTIMAL:
@@ -115,7 +115,7 @@ def _measure(study: Study, cells: Indexes) -> Lever | None:
 
 
 def _replanned(study: Study, replanner: Replanner, lever: Lever) -> Lever:
-    """With setups and lots free to change, a lever may be worth more than with them held."""
+    """With setups, lots and service-level stocks free to change, its worth may be another."""
     if study.plan.status is not Status.OPTIMAL and replanner.doubt > lever.worth:
         return lever
     found = replanner.real(lever.shift, lever.change)

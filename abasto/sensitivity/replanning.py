@@ -42,9 +42,7 @@ class Replanner:
         """No limit will rise by more than its `reach`, nor demand by more than `extra_demand`."""
         self._study, self._model = study, study.plan.model
         self.reach = np.maximum(np.maximum(TENTH * study.limits.values, 1.0), extra_demand)
-        self._time = Effort(
-            max(_LEAST_SECONDS, _SHARE_OF_SOLVE * getattr(study.plan, "seconds", 0))
-        )
+        self._time = Effort(max(_LEAST_SECONDS, _SHARE_OF_SOLVE * study.plan.seconds))
         solution = study.plan.solution
         self.doubt = self._beyond_rounding(solution.objective - solution.bound)
         # Where the base plan is not proved best, a smaller change than this cannot be told apart.
@@ -70,9 +68,13 @@ class Replanner:
 
     def real(self, shift: Shift, amount: float) -> Replan:
         """The change in the real model. Unsolved if the budget runs out."""
-        if self._study.is_linear:
-            return self.held(shift, amount)
-        if self.spent:
+        study = self._study
+        if study.is_linear:
+            found_held = self.held(shift, amount)
+            # If only a service level stands in the way, the real model lets its stock fall short.
+            if found_held.status is not Status.INFEASIBLE or study.service_goal is None:
+                return found_held
+        if self._time.spent:
             return Replan(Status.UNSOLVED)
         began = time.monotonic()
         found = self._solve(shift, amount, began + self._time.left / 2)  # leave others a turn
@@ -81,7 +83,7 @@ class Replanner:
             return Replan(found.status)
         if self._rests_on_big_m(found.values):
             return Replan(Status.UNSOLVED)
-        change = found.objective - self._study.profit
+        change = found.objective - study.profit
         doubt = self.doubt + self._beyond_rounding(found.bound - found.objective)
         change = math.copysign(self._beyond_rounding(abs(change)), change) + 0.0
         return Replan(found.status, change, doubt, found.values)

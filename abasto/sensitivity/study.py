@@ -40,8 +40,19 @@ class Study:
 
     @property
     def is_linear(self) -> bool:
-        """Whether `programme` is the whole of the real model."""
-        return not self.plan.model.matrix.integer.any() and self.service_goal is None
+        """Whether an optimum of `programme` is one of the real model."""
+        return not self.plan.model.matrix.integer.any() and not self.short_of_service
+
+    @property
+    def short_of_service(self) -> bool:
+        """Whether some stock misses its service level, and so has first call on any new room."""
+        goal = self.service_goal
+        return goal is not None and bool(self.plan.model.matrix.row_upper[goal] > 1e-7)
+
+    @property
+    def may_differ(self) -> bool:
+        """Whether a real new plan could differ from `programme`'s by more than rounding."""
+        return self.holds_decisions or self.short_of_service
 
     @property
     def holds_decisions(self) -> bool:

@@ -50,7 +50,7 @@ def _demand(study: Study, replanner: Replanner, sign: int) -> Swing:
     shift = limits.shifts.together(cells, moves)
     found, method = replanner.held(shift, 1.0), _method(study)
     fails_as_held = found.status is Status.INFEASIBLE and study.service_goal is not None
-    if fails_as_held or study.holds_decisions:
+    if fails_as_held or study.may_differ:
         with replanner.share(0.5 if sign < 0 else 1.0):
             real = replanner.real(shift, 1.0)
         if real.conclusive or real.status is Status.INFEASIBLE:
@@ -75,4 +75,4 @@ def _price(study: Study, moves: Floats, if_unchanged: float) -> Swing:
 
 
 def _method(study: Study) -> str:
-    return "held" if study.plan.model.matrix.integer.any() else "replanned"
+    return "replanned" if study.is_linear else "held"

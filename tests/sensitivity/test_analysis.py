@@ -147,3 +147,13 @@ def test_a_case_with_no_limits_or_no_plan():
     free = make_case(items="item\nbread", stock="item,initial\nbread,1")
     assert analysed(free)["shadow_prices"].empty
     assert not analysed(bakery(demand="item,quantity\nbread,500")).tables
+
+
+def test_stock_short_of_its_service_level_has_first_call_on_more_capacity():
+    result = analysed(
+        bakery(demand="item,quantity,price\nbread,95,5", stock="item,service_stock\nbread,20")
+    )
+    oven = cell(result["shadow_prices"], "resources.capacity")
+    demand = cell(result["shadow_prices"], "demand.quantity")
+    assert [oven["confirmed_gain"], demand["confirmed_gain"]] == pytest.approx([-1, 5])
+    assert "service levels" in result.problems[0].message.en
