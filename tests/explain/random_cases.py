@@ -10,10 +10,16 @@ import pandas as pd
 from abasto.case import Commitments
 from tests.cases import make_case
 
+LOT_SIZING = 100_000
+
 
 def draw(seed, tight=False):
-    """The tables of a case, and its horizon. A tight case usually has no plan."""
-    return _Draw(random.Random(seed), tight).tables()
+    """The tables of a case, and its horizon. A tight case usually has no plan.
+
+    Seeds from `LOT_SIZING` give longer cases with many setups and few other rules, which is where
+    the model's tighter formulations apply.
+    """
+    return _Draw(random.Random(seed), tight, seed >= LOT_SIZING).tables()
 
 
 def build(tables, **settings):
@@ -37,12 +43,12 @@ def _csv(rows):
 
 
 class _Draw:
-    def __init__(self, rng, tight):
-        self.rng, self.tight = rng, tight
-        self.horizon = rng.randint(1, 4)
+    def __init__(self, rng, tight, setups):
+        self.rng, self.tight, self.setups = rng, tight, setups
+        self.horizon = rng.randint(1, 4) + 3 * setups
         self.sites = [f"s{n}" for n in range(rng.choice([1, 1, 2, 2, 3]))]
         self.items = [f"i{n}" for n in range(rng.randint(2, 4))]
-        self.often = rng.choice([0.1, 0.2, 0.35])  # how often each optional rule applies
+        self.often = rng.choice([0.1, 0.2, 0.35]) / (2 if setups else 1)  # of each optional rule
         self.lumpy = rng.random() < 0.7
 
     def maybe(self, *values, times=1.0):
@@ -50,6 +56,9 @@ class _Draw:
 
     def step(self, *values):
         return self.maybe(*values) if self.lumpy else None
+
+    def fixed(self, *values):
+        return self.rng.choice(values) if self.setups else self.step(*values)
 
     def timed(self, key, cells):
         """An undated row, dated rows, or both."""
@@ -94,7 +103,7 @@ class _Draw:
                 "price": self.rng.choice([0, 1, 2, 2.5, 4, 7]),
                 "capacity": self.maybe(0, 10, 25.5, 60, times=2),
                 "min_order": self.step(5, 12.5, 40),
-                "order_cost": self.step(3, 20),
+                "order_cost": self.fixed(3, 20),
                 "lead_time": self.maybe(1, 1, 2),
             }
 
@@ -133,7 +142,7 @@ class _Draw:
         def recipe():
             return {
                 "unit_cost": maybe(0.5, 1, 3, times=4),
-                "setup_cost": step(5, 30),
+                "setup_cost": self.fixed(5, 30),
                 "min_lot": step(6, 20, 45),
                 "lot_multiple": step(2.5, 4, 10),
                 "min_quantity": maybe(3, 9, times=0.4),

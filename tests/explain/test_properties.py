@@ -9,7 +9,7 @@ from abasto.context import Context
 from abasto.supply.outcome import checked_plan
 from tests.explain import variants
 from tests.explain.plain_model import best_profit
-from tests.explain.random_cases import build, draw, freeze
+from tests.explain.random_cases import LOT_SIZING, build, draw, freeze
 
 
 def outcome(case):
@@ -32,11 +32,20 @@ def decisions(findings):
     }
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(12), *range(LOT_SIZING, LOT_SIZING + 3)])
 def test_the_optimum_is_that_of_a_plain_formulation(seed):
     tables = draw(seed)
     found, expected = outcome(build(tables)), best_profit(tables)
     assert same(found, expected) or expected == "unknown", (found, expected)
+
+
+@pytest.mark.parametrize("seed", [*range(50, 53), *range(LOT_SIZING + 50, LOT_SIZING + 54)])
+def test_the_methods_for_large_cases_agree(seed):
+    with pytest.MonkeyPatch.context() as patch:
+        for threshold in ("integer.FEW_INTEGERS", "integer._LARGE", "linear._LARGE"):
+            patch.setattr(f"abasto.supply.search.{threshold}", 0)
+        patch.setattr("abasto.supply.search.work._SMALLEST_PART", 1)
+        test_the_optimum_is_that_of_a_plain_formulation(seed)
 
 
 @pytest.mark.parametrize("seed", range(100, 106))
