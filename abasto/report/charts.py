@@ -16,6 +16,7 @@ MANY = (
 LINES = ((BLUE, "solid"), (ORANGE, "dash"), (TEAL, "dot"), (INK, "dashdot"), (GREY, "longdash"))
 
 _FONT = "-apple-system, Segoe UI, Roboto, Arial, sans-serif"
+_LONGEST = 28  # letters in a label
 _RULE = "#e6e9ed"
 # Plotly reads tags and entities in every label, and %{...} in hovers.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;"})
@@ -26,7 +27,7 @@ def literal(text: str) -> str:
     return text.translate(_ENTITIES)
 
 
-def label(text: str, most: int = 28) -> str:
+def label(text: str, most: int = _LONGEST) -> str:
     """A literal that fits an axis. The end is kept, as that is where similar names differ."""
     return literal(text if len(text) <= most else f"{text[: most - 10]}…{text[-9:]}")
 
@@ -95,7 +96,7 @@ def row_axis(names: Sequence[str]) -> dict[str, Any]:
     """Rows 0, 1, 2... from the top. By position, so that two names shortened alike stay apart."""
     return {
         "tickvals": list(range(len(names))),
-        "ticktext": [label(name) for name in names],
+        "ticktext": [_row_label(name) for name in names],
         "range": [len(names) - 0.5, -0.5],
         "ticks": "",
         "showgrid": False,
@@ -106,7 +107,7 @@ def row_axis(names: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def rows_height(count: int, each: int = 30) -> int:
+def rows_height(count: int, each: int = 34) -> int:
     return 70 + each * count
 
 
@@ -165,6 +166,12 @@ def over_periods(
         barmode="relative",
         hovermode="x unified",
     )
+
+
+def _row_label(name: str) -> str:
+    """A long "name · site" takes two lines rather than lose its middle."""
+    parts = name.rsplit(" · ", 1) if len(name) > _LONGEST else [name]
+    return "<br>".join(map(label, parts))
 
 
 def _series(name: str, x: Sequence[Any], y: Iterable[float]) -> Trace:

@@ -12,7 +12,7 @@ from abasto.report.view import NOISE, View
 
 # Excel holds 1,048,576 rows, but writing that many takes minutes and nobody works from them.
 MOST_ROWS = 40_000
-MOST_FIGURES = 250_000
+MOST_FIGURES = 200_000
 PERIODS_SHOWN = 12
 
 _TOTAL = Field("total", Text("Total", "Total"), Style.ROUNDED)
@@ -39,7 +39,7 @@ _FIRST_PERIODS = Text(
 
 
 def first_period(view: View, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows["period"] == pd.Timestamp(view.calendar.dates[0])]
+    return rows.loc[rows["period"].eq(pd.Timestamp(view.calendar.dates[0]))]
 
 
 def what_follows(view: View, count: int, rows: pd.DataFrame) -> Message | None:
@@ -49,15 +49,12 @@ def what_follows(view: View, count: int, rows: pd.DataFrame) -> Message | None:
     return _NOTHING() if rows.empty else _LATER(period=view.calendar.label(rows["period"].min()))
 
 
-def earliest(
-    view: View, rows: pd.DataFrame, table: str, is_grid: bool = False
-) -> tuple[pd.DataFrame, Message | None]:
+def earliest(view: View, rows: pd.DataFrame, table: str) -> tuple[pd.DataFrame, Message | None]:
     """As many whole periods as fit a sheet and, if some are left out, a sentence that says so."""
-    most = MOST_FIGURES if is_grid else MOST_ROWS
-    if len(rows) <= most:
+    if len(rows) <= MOST_ROWS:
         return rows, None
     running = rows["period"].value_counts().sort_index().cumsum()
-    last = running.index[max(0, int((running <= most).sum()) - 1)]
+    last = running.index[max(0, int((running <= MOST_ROWS).sum()) - 1)]
     if last == running.index[-1]:
         return rows, None
     return rows[rows["period"] <= last], _EARLIEST(period=view.calendar.label(last), table=table)
@@ -76,11 +73,12 @@ def sheet_grid(
     view: View, title: Words, rows: pd.DataFrame, keys: Sequence[Field], table: str, adds_up: bool
 ) -> Listing:
     """The `quantity` of `rows`, with a column for each period, for the workbook."""
-    rows, cut = earliest(view, _not_zero(rows), table, is_grid=True)
-    count = view.calendar.horizon
-    if cut:
-        count = int(view.calendar.position([rows["period"].max()])[0]) + 1
-    grid = _spread(view, rows, keys)
+    some = _not_zero(rows)
+    grid = _spread(view, rows if some.empty else some, keys)  # "no stock" is worth a sheet too
+    count = min(view.calendar.horizon, max(1, MOST_FIGURES // max(1, len(grid))))
+    cut = None
+    if count < view.calendar.horizon:
+        cut = _EARLIEST(period=view.calendar.label(view.calendar.dates[count - 1]), table=table)
     total = [_TOTAL] if adds_up and count > 1 and not cut else []
     fields = [*keys, *total, *_period_fields(view, count)]
     return Listing(title, grid, fields, cut=cut, is_plan=True)
@@ -115,7 +113,7 @@ def _spread(view: View, rows: pd.DataFrame, keys: Sequence[Field]) -> pd.DataFra
     _, first = np.unique(key, return_index=True)
     figures = np.zeros((len(first), view.calendar.horizon))
     np.add.at(figures, (key, view.calendar.position(rows["period"])), rows["quantity"].to_numpy())
-    grid = pd.DataFrame(np.where(figures == 0, np.nan, figures)).rename(columns=str)
+    grid = pd.DataFrame(figures).rename(columns=str)
     labels = rows[names].iloc[first].reset_index(drop=True).assign(total=figures.sum(axis=1))
     return pd.concat([labels, grid], axis=1)
 

@@ -6,7 +6,7 @@ from abasto.schema.results.explanation import INDICATOR_NAMES
 
 
 def key_figures(view: View, *wanted: str) -> Figures:
-    """Those of the `wanted` indicators that the plan has, and that are not zero."""
+    """Those of the `wanted` indicators that the plan has. A zero is news only in the fill rate."""
     rows = view["indicators"]
     values = rows[rows["name"].isna()].set_index("indicator")["value"]
     styles = {
@@ -21,6 +21,6 @@ def key_figures(view: View, *wanted: str) -> Figures:
         [
             Figure(INDICATOR_NAMES[name], styles.get(name, view.number)(values[name]))
             for name in wanted
-            if name in values and abs(values[name]) > NOISE
+            if name in values and (name == "fill_rate" or abs(values[name]) > NOISE)
         ]
     )

@@ -4,13 +4,13 @@ import base64
 import gzip
 import hashlib
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 
 from babel.dates import format_datetime
 from babel.numbers import get_decimal_symbol, get_group_symbol
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from abasto.language import Text
 from abasto.report import masthead
@@ -46,19 +46,10 @@ def render(edition: Edition) -> str:
     sections = [s for topic in TOPICS if (s := _section(view, topic)).blocks]
     script = (_ASSETS / "report.js").read_text(encoding="utf-8")
     plotly, plotly_hash = _plotly()
-    templates = Environment(
-        loader=FileSystemLoader(_ASSETS),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
-    templates.filters["say"] = view.say
-    templates.filters["kind"] = lambda block: type(block).__name__
-    templates.filters["cells"] = lambda listing: _cells(view, listing)
-    return templates.get_template("report.html").render(
+    return _template().render(
         view=view,
+        say=view.say,
+        cells=partial(_cells, view),
         words=WORDS,
         masthead=masthead.describe(view),
         created=format_datetime(view.created_at, "d MMM y, HH:mm 'UTC'", locale=view.language),
@@ -93,6 +84,20 @@ def _cells(view: View, listing: Listing) -> tuple[list[str], list[str], list[lis
         ["n" if field.style.is_figure else field.style.name.lower() for field in fields],
         [list(row) for row in zip(*columns, strict=True)],
     )
+
+
+@cache
+def _template() -> Template:
+    templates = Environment(
+        loader=FileSystemLoader(_ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
+    templates.filters["kind"] = lambda block: type(block).__name__
+    return templates.get_template("report.html")
 
 
 @cache

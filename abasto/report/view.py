@@ -27,18 +27,21 @@ class View:
         self.calendar = edition.case.settings.calendar
         self.language = edition.language
         self._base: dict[str, pd.DataFrame] = {}
+        self._every: dict[str, pd.DataFrame] = {}
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         """The base scenario's rows of a result table."""
         if table not in self._base:
-            rows = self.edition.findings[table]
+            rows = self.every(table)
             is_base = rows["scenario"] == BASE
             self._base[table] = rows if is_base.all() else rows[is_base]
         return self._base[table]
 
     def every(self, table: str) -> pd.DataFrame:
         """A result table's rows, of every scenario."""
-        return self.edition.findings[table]
+        if table not in self._every:
+            self._every[table] = self.edition.findings[table]
+        return self._every[table]
 
     @cached_property
     def plan(self) -> "pd.Series[Any]":
@@ -173,6 +176,8 @@ class View:
                 return self._per_unit(value)
             case Style.MONEY | Style.RATIO:
                 return number(float(value), self.language, "money")
+            case Style.ROUNDED if abs(value) < NOISE:
+                return "–"
             case Style.ROUNDED if 1000 <= abs(value) < math.inf:
                 return self.number(round(value))
             case Style.NUMBER if abs(value) >= 10 and round(value, 2) % 1:

@@ -190,9 +190,10 @@ class _Writer:
         if field.style in _FORMATS:
             return _FORMATS[field.style]
         sizes = pd.to_numeric(cells, errors="coerce").dropna().astype(float).abs()
+        figure = "#,##0.00####" if sizes.between(NOISE, 0.05).any() else "#,##0.00"
         if ((sizes - sizes.round()).abs().fillna(0) < NOISE).all():
-            return "#,##0"
-        return "#,##0.00####" if sizes.between(NOISE, 0.05).any() else "#,##0.00"
+            figure = "#,##0"
+        return f'{figure};-{figure};"–"' if field.style is Style.ROUNDED else figure
 
     def width(self, field: Field, cells: "pd.Series[Any]") -> float:
         if field.style is Style.SENTENCE:

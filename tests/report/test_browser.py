@@ -58,7 +58,7 @@ def test_markup_stays_text_in_the_page_its_labels_and_its_hovers(show, everythin
     tab = show(everything)
     assert tab.locator("h1").text_content() == MARKUP
     assert tab.locator("img, h1 b, .chart tspan[style*=bold]").count() == 0
-    assert "<r>&<b>shop</b></r>" in tab.locator("#flows .node-label").all_text_contents()
+    assert "<r>&<b>shop</b></r>" in tab.locator("#flows .node-label").last.text_content()
     assert tab.locator("#dispatch .ytick").first.text_content().startswith("<b>rye</b>")
     assert MARKUP in hover(tab, tab.locator("#dispatch .chart").first)
 

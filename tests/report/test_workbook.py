@@ -29,7 +29,7 @@ def test_the_planners_sheets_hold_numbers_and_dates(first):
         ("bake", "plant", "loaf", 5000, 1000, 2000, 2000),
     ]
     assert rows(book["Shipments"])[3] == (MAR, "plant", "shop", "bread", 2500, "loaf", MAR)
-    assert rows(book["Stock"])[1:] == [("bread", "plant", "loaf", None, 500, None)]
+    assert rows(book["Stock"])[1:] == [("bread", "plant", "loaf", 0, 500, 0)]
     assert rows(book["Capacity"])[1] == ("oven", "plant", JAN, "hour", 50, 100, 0.5)
     assert ("Profit (PEN)", 9400) in rows(book["Summary"])
 

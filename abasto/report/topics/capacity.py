@@ -69,6 +69,7 @@ def _heat_map(view: View, rows: pd.DataFrame) -> Chart:
     heat = rows["use"].mask((rows["capacity"] == 0) & (rows["used"] > NOISE), np.inf)
     keys = ["is_store", "resource", "site"]
     grid = rows.assign(use=heat).pivot(index=keys, columns="period", values="use")
+    grid = grid.dropna(how="all")
     busiest = grid.clip(upper=_OVER).mean(axis=1).sort_values(ascending=False, kind="stable")
     shares = grid.reindex(index=busiest.index[:_ROWS], columns=view.calendar.dates)
     names = [f"{name} · {site}" if view.has_sites else name for _, name, site in shares.index]
@@ -91,6 +92,6 @@ def _heat_map(view: View, rows: pd.DataFrame) -> Chart:
         "showscale": False,
     } | {"zmin": 0, "zmax": _OVER, "xgap": 2 if view.calendar.horizon <= 60 else 0, "ygap": 2}
     axes = {"xaxis": charts.period_axis(view.periods), "yaxis": charts.row_axis(names)}
-    figure = charts.figure([trace], charts.rows_height(len(names), 28) - 30, **axes)
+    figure = charts.figure([trace], charts.rows_height(len(names), 32) - 30, **axes)
     single = view.calendar.horizon == 1
     return Chart(_HEAT_MAP, figure, join(notes, " "), half=single, scrolls=not single)

@@ -62,6 +62,11 @@ _VALUES = (
     Field("difference", Text("Difference", "Diferencia"), Style.CHANGE),
 )
 _SETTINGS = {column.name: column for column in KEYS}
+_CHOICES = {
+    choice.en: choice
+    for column in (*KEYS, *(column for table in INPUTS.values() for column in table.columns))
+    for choice in column.choices
+}
 _NUMERIC = (Kind.NUMBER, Kind.INTEGER)
 
 
@@ -185,6 +190,8 @@ def _value(view: View, text: object, kind: Kind) -> object:
         return None
     if text in _WORDS and kind is not Kind.TEXT:
         return view.say(_WORDS[text])
+    if kind is Kind.CHOICE and text in _CHOICES:
+        return view.say(_CHOICES[text])
     if kind in _NUMERIC:
         return float(text)
     if kind is Kind.TIME:

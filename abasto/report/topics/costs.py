@@ -18,6 +18,7 @@ from abasto.report.blocks import (
     Style,
 )
 from abasto.report.grids import per_period
+from abasto.report.indicators import key_figures
 from abasto.report.view import View
 
 _TITLE = Text("Costs", "Costos")
@@ -45,9 +46,8 @@ def answer(view: View, asides: Sequence[Message] = ()) -> list[Block]:
         facts.append(
             _LARGEST(category=largest["label"].lower(), share=view.share(largest["share"]))
         )
-    wanted = view["sales"]["demand"].sum()
-    if wanted > 0 and not view.is_impossible:
-        facts.append(_MET(share=view.share(1 - view["sales"]["shortage"].sum() / wanted)))
+    if not view.is_impossible:
+        facts += [_MET(share=met.value) for met in key_figures(view, "fill_rate").figures]
     return [Figures(figures, headline=True), Paragraph(join([*facts, *asides], " "), "quiet")]
 
 

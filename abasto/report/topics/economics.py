@@ -32,6 +32,10 @@ _KEY = Text(
     "El VAN es lo que valen hoy los flujos, al {rate} anual: si supera cero, conviene. La TIR es "
     "la tasa con la que sería cero. B/C es beneficios entre costos.",
 )
+_NO_RATE = Text(
+    "NPV and B/C need the setting discount_rate.",
+    "El VAN y el B/C requieren el ajuste tasa_descuento.",
+)
 _PAYS = Text(
     "Yes: at {rate} a year, the benefits outweigh the costs.",
     "Sí: al {rate} anual, los beneficios superan los costos.",
@@ -57,6 +61,7 @@ _PERIOD_NAMES = {
 _IRR = Text("IRR per {period}", "TIR por {period}")
 _PAYBACK = Text("Payback ({period})", "Recuperación ({period})")
 _NPV = Field("npv", Text("NPV", "VAN"), Style.MONEY)
+_SUM = Field("sum", Text("Sum of the flows", "Suma de los flujos"), Style.MONEY)
 _RATIO = Field("benefit_cost", "B/C", Style.RATIO)
 _MOST = Field("max_investment", Text("Most worth paying", "Inversión máxima"), Style.MONEY)
 _NET = Field("net", Text("Net flow", "Flujo neto"), Style.MONEY)
@@ -96,6 +101,9 @@ def answer(view: View) -> list[Block]:
         said.append((_PAYS if pays else _LOSES)(rate=view.rate(first["discount_rate"])))
         if pays and (losing := list(rows["scenario"][rows["npv"] < 0])):
             said.append(_NOT_IN(scenarios=join(losing[:5])))
+    else:
+        figures.insert(0, Figure(_SUM.heading, view.money(first["sum"])))
+        said.append(_NO_RATE())
     return [Figures(figures, headline=True), Paragraph(join(said, " "), link="economics")]
 
 
@@ -115,7 +123,7 @@ def section(view: View) -> Section:
     if rows.empty:
         return Section("economics", _TITLE, [])
     rates = rows["discount_rate"].dropna().unique()
-    key = _KEY(rate=view.rate(rates[0])) if len(rates) == 1 else None
+    key = _KEY(rate=view.rate(rates[0])) if len(rates) == 1 else None if len(rates) else _NO_RATE()
     blocks: list[Block] = [Listing(None, rows, _fields(view, rows), key)]
     names = list(rows["scenario"][rows["invests"] | (rows["scenario"] == BASE)].head(_CHARTS))
     for name in names:
@@ -151,7 +159,7 @@ def _return_fields(view: View) -> list[Field]:
 def _fields(view: View, rows: pd.DataFrame) -> list[Field]:
     rate = Field("discount_rate", _RATE, Style.RATE)
     rates = [rate] if rows["discount_rate"].nunique() > 1 else []
-    return [fields.SCENARIO, _NPV, *_return_fields(view), _MOST, *rates]
+    return [fields.SCENARIO, _SUM, _NPV, *_return_fields(view), _MOST, *rates]
 
 
 def _appraisals(view: View) -> pd.DataFrame:
@@ -167,6 +175,7 @@ def _appraisals(view: View) -> pd.DataFrame:
     invests = rows["scenario"].isin(flows["scenario"][flows["outlays"].abs() > 0])
     return rows.assign(
         invests=invests,
+        sum=rows["scenario"].map(flows.groupby("scenario")["net"].sum()),
         irr=pd.Series(irr, index=rows.index, dtype=object).where(invests, view.say(_NO_OUTLAY)),
         irr_yearly=rows["irr_yearly"].where(invests),
         payback=rows["payback"].astype(object).where(invests, "–"),

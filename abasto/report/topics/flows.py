@@ -1,5 +1,7 @@
 """What moves from suppliers to sites, and between sites."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from abasto.language import Text
@@ -24,6 +26,7 @@ _FLEET = (
     Field("volume", Text("Volume", "Volumen"), Style.NUMBER),
     Field("fill", Text("Fill", "Llenado"), Style.SHARE),
 )
+_TOTAL = replace(fields.QUANTITY, style=Style.ROUNDED)
 _LINKS = 25
 
 
@@ -76,17 +79,22 @@ def _sankey(view: View, title: Text, rows: pd.DataFrame) -> Chart:
         charts.literal(f"{origin} → {destination}: {view.quantity(size, unit)}")
         for (origin, destination), size in zip(links.index, links, strict=True)
     ]
+    nodes = [
+        f"{charts.label(name, 22)}<br>{view.cell(_TOTAL, total)}"
+        for side, names in enumerate((senders, receivers))
+        for name, total in zip(names, lanes.groupby(level=side).sum()[names], strict=True)
+    ]
     trace = {
         "type": "sankey",
         "arrangement": "fixed",
         "textfont": {"color": charts.INK, "size": 12, "shadow": "none"},
         "node": {
-            "label": [charts.label(name, 22) for name in (*senders, *receivers)],
+            "label": nodes,
             "color": [charts.BLUE] * len(senders) + [charts.TEAL] * len(receivers),
             "line": {"width": 0},
             "thickness": 12,
-            "pad": 14,
-            "hovertemplate": "%{label}: %{value:,.2~f}<extra></extra>",
+            "pad": 26,
+            "hovertemplate": "%{label}<extra></extra>",
         },
         "link": {
             "source": source.tolist(),
@@ -97,7 +105,7 @@ def _sankey(view: View, title: Text, rows: pd.DataFrame) -> Chart:
             "hovertemplate": "%{customdata}<extra></extra>",
         },
     }
-    height = max(240, charts.rows_height(max(len(senders), len(receivers))))
+    height = charts.rows_height(max(len(senders), len(receivers)), 48)
     note = _LARGEST(shown=len(links), count=len(lanes)) if len(lanes) > len(links) else None
     heading = with_unit(view.say(title), unit)
     return Chart(heading, charts.figure([trace], height), note, half=True)

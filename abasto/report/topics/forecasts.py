@@ -22,12 +22,16 @@ _LARGEST = Text(
     "Se grafican las {shown} series mayores, de {count}.",
 )
 _BACKTESTS = Text("Backtests", "Pruebas retrospectivas")
-_HOW_GOOD = Text("How they did on the past", "Cómo acertaron en el pasado")
+_HOW_GOOD = Text("How well they would have done", "Cuánto habrían acertado")
 _HOW_TESTED = Text(
     "Each forecast was made again from earlier dates and set beside what then happened. The naive "
     "forecast repeats the last value.",
     "Cada pronóstico se rehízo desde fechas anteriores y se comparó con lo que ocurrió después. "
     "El pronóstico ingenuo repite el último valor.",
+)
+_UNTESTED = Text(
+    "The history is too short to test the forecasts on.",
+    "El historial es demasiado corto para poner a prueba los pronósticos.",
 )
 _EVERY_METHOD = Text("Every method that was tried", "Todos los métodos probados")
 _KEYS = ["supplier", "item", "site"]
@@ -70,7 +74,8 @@ def section(view: View) -> Section:
     scored = series.merge(backtests, "left", [*_KEYS, "method"])
     scored = _labelled(view, scored.merge(naive[[*_KEYS, "naive"]], "left", _KEYS))
     columns = [*_SERIES, _METHOD, _MAPE, _MAD, _NAIVE, _BIAS]
-    blocks.append(Listing(_HOW_GOOD, scored, columns, _HOW_TESTED))
+    note = _HOW_TESTED if scored["mad"].notna().any() else _UNTESTED
+    blocks.append(Listing(_HOW_GOOD, scored, columns, note))
     tried = _labelled(view, drawn[_KEYS].merge(backtests, on=_KEYS))
     blocks.append(Listing(_EVERY_METHOD, tried, _TRIED, shown=len(tried), folded=True))
     return Section("forecasts", _TITLE, blocks)

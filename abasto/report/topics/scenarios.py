@@ -12,7 +12,7 @@ from abasto.schema import BASE
 _TITLE = Text("Scenarios", "Escenarios")
 _GAIN = Text("Gain over the base plan", "Ganancia frente al plan base")
 _COSTS = Text("Costs side by side", "Costos lado a lado")
-_CURES = Text("What would make {scenario} possible", "Qué haría posible {scenario}")
+_CURES = Text("What would make “{scenario}” possible", "Qué haría posible «{scenario}»")
 _CATEGORY = Field("label", Text("Category", "Categoría"))
 _GAINED = Field("profit_change", _GAIN, Style.MONEY)
 _SCORE = Field("score", labels.FIGURES["dispatch_plans.score"], Style.NUMBER)
@@ -57,10 +57,11 @@ def _fields(view: View) -> list[Field]:
 
 def _compared(view: View) -> pd.DataFrame:
     """The base, then the what-ifs, the best first. Empty if there is no what-if."""
-    rows = view.every("plans")
+    days = view.every("dispatch_plans")[["scenario", "status", "score"]]
+    rows = view.every("plans").merge(days, "outer", "scenario", suffixes=("", "_of_day"))
+    rows["status"] = rows["status"].fillna(rows["status_of_day"])
     comparisons = view.with_sentences(view.every("scenario_comparisons"))
     rows = rows.merge(comparisons, "left", "scenario")
-    rows = rows.merge(view.every("dispatch_plans")[["scenario", "score"]], "left", "scenario")
     # The money of an impossible plan is that of the closest one, which compares with nothing.
     rows.loc[rows["status"] == "infeasible", ["revenue", "total_cost", "profit"]] = None
     rows["status"] = labels.named(rows["status"], labels.STATUSES, view.language)
