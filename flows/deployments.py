@@ -7,7 +7,9 @@ from typing import Any
 from uuid import UUID
 
 from prefect import get_client
+from prefect.client.schemas.actions import DeploymentScheduleCreate
 from prefect.client.schemas.filters import FlowFilter
+from prefect.client.schemas.objects import DeploymentSchedule
 from prefect.client.schemas.responses import DeploymentResponse
 from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
@@ -99,7 +101,8 @@ def _schedules(
     """A restart keeps the schedules as they are, the UI's edits included."""
     kept = before.schedules if before else []
     if before and not (choices.cron or choices.timezone):
-        return [s.model_dump(include={"schedule", "active", "parameters", "slug"}) for s in kept]
+        fields = DeploymentScheduleCreate.model_fields.keys() & DeploymentSchedule.model_fields
+        return [DeploymentScheduleCreate(**{f: getattr(s, f) for f in fields}) for s in kept]
     zone = choices.timezone or time_zone(kept) or local_zone
     crons = [cron for s in kept if (cron := getattr(s.schedule, "cron", None))]
     return [

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import logging
 import os
 from pathlib import Path
 
@@ -28,13 +29,13 @@ def prepare(workspace: Path) -> None:
         ABASTO_WORKSPACE=str(workspace),
         # Its ephemeral server is slow to start and loses task records.
         PREFECT_SERVER_EPHEMERAL_ENABLED="false",
-        # Or a user's own `flows` or `tasks` folder would shadow ours in a run's subprocess.
-        PYTHONSAFEPATH="1",
     )
     # The terminal has its own progress. Prefect's log still goes to the UI.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")
+    logging.raiseExceptions = False  # or each log line that misses the server prints an error
     # A server that died must not hold up a finished plan for minutes.
-    os.environ.setdefault("PREFECT_CLIENT_MAX_RETRIES", "2")
+    os.environ.setdefault("PREFECT_CLIENT_MAX_RETRIES", "1")
     bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     if bypassed != "*":
         hosts = dict.fromkeys([*(bypassed or "").split(","), "127.0.0.1", "localhost"])

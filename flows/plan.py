@@ -28,7 +28,7 @@ from abasto.store.workspace import Workspace
 from flows.schedules import drop, missed_runs, today
 from tasks.artifacts import show
 from tasks.notifications import notify
-from tasks.stages import Logged, as_task
+from tasks.stages import Logged, as_task, server_answers
 from tasks.workers import task_workers
 
 
@@ -104,10 +104,11 @@ def plan(
         level = {"error": 40, "warning": 30, "notice": 20}[problem.severity]
         get_run_logger().log(level, "%s", problem.describe(said))
     with suppress(Exception):  # the version is published, whatever became of the server
-        show(quote(outcome), said)  # type: ignore[call-overload]
-        if run and outcome.case and outcome.case != run.name:  # its settings name it otherwise
-            with get_client(sync_client=True) as client:
-                client.update_flow_run(run.id, name=outcome.case)
+        if server_answers():
+            show(quote(outcome), said)  # type: ignore[call-overload]
+            if run and outcome.case and outcome.case != run.name:  # its settings name it otherwise
+                with get_client(sync_client=True) as client:
+                    client.update_flow_run(run.id, name=outcome.case)
     return (Failed if outcome.exit_status else Completed)(message=_verdict(outcome, said))
 
 

@@ -4,20 +4,22 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from prefect import Task, get_run_logger, task
+from prefect import Task, get_client, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
 from abasto.context import Context, Progress
 from abasto.language import Language, Message
 from abasto.pipeline.failures import may_pass
-from abasto.pipeline.run import RETRY_SECONDS
+from abasto.pipeline.run import RETRY_SECONDS, directly
 from abasto.pipeline.stages import Stage
 from abasto.problems import AbastoError
 
 
 def as_task(stage: Stage, run_file: Path, context: Context) -> None:
     """Perform a stage as a task of the running flow. Its one argument is the run's DuckDB file."""
+    if not server_answers():  # each of a task's calls to it would wait and retry
+        return directly(stage, run_file, context)
     pauses: list[float] = list(RETRY_SECONDS) if stage.tries_again else []
 
     @task(
@@ -33,7 +35,13 @@ def as_task(stage: Stage, run_file: Path, context: Context) -> None:
     def perform(run_file: str) -> None:
         stage.perform(Path(run_file), context)
 
-    perform(str(run_file))
+    return perform(str(run_file))
+
+
+def server_answers() -> bool:
+    # With settings of its own it is a new client, which does not retry a refused connection.
+    with get_client(httpx_settings={"timeout": 30}, sync_client=True) as client:
+        return client.api_healthcheck() is None
 
 
 class Logged(Progress):

@@ -6,12 +6,13 @@ from typing import Any
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
+from prefect.context import TaskRunContext
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 from prefect.utilities.annotations import quote
 
 from abasto.language import Text
 from abasto.problems import AbastoError
-from abasto.workers import Batch, Outcome, cores, process_pool
+from abasto.workers import Batch, Outcome, cores, local_workers, process_pool
 
 DASK_SCHEDULER = "ABASTO_DASK_SCHEDULER"
 
@@ -36,7 +37,9 @@ def _batch(work: Callable[[Any], Any], batch: Any) -> Any:
 
 def task_workers(work: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> Iterator[Outcome]:
     """Each batch is a task run, submitted to a task runner."""
-    if batches and (address := os.environ.get(DASK_SCHEDULER)):
+    if not TaskRunContext.get():  # the server is gone, and the run goes on without it
+        yield from local_workers(work, batches)
+    elif batches and (address := os.environ.get(DASK_SCHEDULER)):
         yield from _submit(_dask_runner(address), work, batches)
     elif len(batches) < 2 or cores() < 2:
         yield from (_batch(work, quote(batch)) for batch in batches)

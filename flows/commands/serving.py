@@ -5,7 +5,7 @@ import os
 import signal
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import chdir, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
@@ -71,7 +71,11 @@ def serve(args: Namespace, terminal: Terminal) -> int:
             ZoneInfo(args.timezone)
         except (KeyError, ValueError, OSError) as error:
             raise BadRequest(_BAD_ZONE(zone=args.timezone)) from error
-    with suppress(KeyboardInterrupt):
+    args.cases = [locate(case).absolute() for case in args.cases]
+    # Prefect imports the flow with the working folder first on the path, where a user's own
+    # `flows` or `tasks` would shadow ours.
+    workspace.internal.mkdir(parents=True, exist_ok=True)
+    with suppress(KeyboardInterrupt), chdir(workspace.internal):
         while not _serve_until_stopped(args, workspace, address, terminal):
             terminal.problems([Problem("warning", _RESTARTING())])
     terminal.say(_STOPPED())
@@ -136,14 +140,14 @@ def _deploy_all(
         terminal.say(_NO_CASES())
 
 
-def _cases(typed: list[str], workspace: Workspace, terminal: Terminal) -> Iterator["Served"]:
+def _cases(typed: list[Path], workspace: Workspace, terminal: Terminal) -> Iterator["Served"]:
     """Those named; else those served before; else those that the workspace has planned."""
     from abasto.ingest import read
     from flows.deployments import Served, existing
 
     served = {str((d.parameters or {}).get("case")): name for name, d in existing().items()}
     planned = {v.manifest.case_name: v.manifest.source for v in workspace.versions()}
-    paths = [locate(case).absolute() for case in typed or served or planned.values()]
+    paths = typed or [locate(case) for case in served or planned.values()]
     seen: dict[str, Path] = {}
     for path in dict.fromkeys(paths):
         try:
