@@ -36,6 +36,17 @@ def test_a_setup_and_an_order_wait_until_they_are_needed():
     assert monthly(found, "purchases") == monthly(found, "production") == [0, 0, 0, 7, 0]
 
 
+def test_whole_units_wait_in_a_large_model_too():
+    names = [f"item {n}" for n in range(90)]
+    found = plan(
+        24,
+        items="item,whole_units;" + ";".join(f"{name},yes" for name in names),
+        suppliers="supplier,item,price;" + ";".join(f"s,{name},1" for name in names),
+        demand="item,quantity;" + ";".join(f"{name},1.5" for name in names),
+    )
+    assert monthly(found, "purchases") == [2 * 90, 90] * 12
+
+
 def test_a_surplus_that_cannot_be_kept_is_run_though_nobody_wants_it():
     found = plan(
         **A_FROM_M,

@@ -15,7 +15,6 @@ from abasto.supply.search.ties import latest_integer, latest_linear
 from abasto.supply.search.work import Work
 
 _TIES = 2.0  # least seconds for choosing among equally good plans
-_TIES_UP_TO = 6000  # columns, for setups and whole units
 
 
 def optimise(
@@ -54,8 +53,8 @@ def _integer(work: Work, clock: Clock, start: Solution | None) -> Solution:
     best = settle(work, found, clock)
     if not best.status.solved:
         return best
-    if work.matrix.cost.size <= _TIES_UP_TO and clock.left:
-        seconds = min(max(0.2 * (allowed - clock.left), _TIES), clock.left)
+    if clock.left:
+        seconds = min(max(0.5 * (allowed - clock.left), _TIES), clock.left)
         later = latest_integer(work, best, Clock.of(seconds))
         if np.any(np.abs(later - best.values)[work.matrix.integer] > 0.5):
             other = solve_linear(work, held(work, later), clock.at_least(_TIES))

@@ -31,7 +31,7 @@ def dive(work: Work, piece: Piece, relaxation: Relaxation, clock: Clock) -> Floa
             return values
         if not clock.left:
             break
-        hurry = math.ceil(3 * pending.size * pace / (clock.left + 1e-3))
+        hurry = math.ceil(1.5 * pending.size * pace / (clock.left + 1e-3))
         if setups := bool(is_discrete[pending].any()):
             pending = pending[is_discrete[pending]]
         part = values[pending] % 1

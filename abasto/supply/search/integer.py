@@ -14,9 +14,10 @@ from abasto.solver import Floats, Solution, Status, relative_gap, side_by_side, 
 from abasto.supply.search.clock import Clock
 from abasto.supply.search.diving import dive
 from abasto.supply.search.linear import solve_linear
-from abasto.supply.search.lines import Lines
-from abasto.supply.search.neighbourhoods import improve
+from abasto.supply.search.lines import Lines, improve_lines
+from abasto.supply.search.neighbourhoods import Improver
 from abasto.supply.search.pieces import Piece, strengthen
+from abasto.supply.search.settling import held
 from abasto.supply.search.work import Work
 
 FEW_INTEGERS = 64  # HiGHS needs no help with these
@@ -56,13 +57,27 @@ def solve_integer(work: Work, clock: Clock, start: Floats | None) -> Solution:
         work.news.hear(objective, bound)
         return relative_gap(objective, bound) <= work.gap
 
-    values = min(plans, key=matrix.objective)
-    values = improve(work, whole, values, clock.share(0.25), _PATIENCE, enough)
-    if enough(matrix.objective(values)):
-        return _judged(work, values, bound)
+    values, improver = min(plans, key=matrix.objective), Improver(work, whole)
+    if _has_lines(work):
+        values = improve_lines(
+            work, whole, _polished(work, values, clock.share(0.3)), clock, enough
+        )
+    values = improver.improve(values, clock.share(0.25), enough, _PATIENCE)
     if clock.left < _WORTH_BRANCHING * took:
-        return _judged(work, improve(work, whole, values, clock, math.inf, enough), bound)
-    return _race(work, whole, values, bound, clock)
+        values = improver.improve(values, clock, enough)
+    if enough(matrix.objective(values)) or not clock.left:
+        return _judged(work, values, bound)
+    return _race(work, whole, improver, values, bound, clock)
+
+
+def _has_lines(work: Work) -> bool:
+    return work.item.size >= _LARGE and len(work.parts) > 1
+
+
+def _polished(work: Work, values: Floats, clock: Clock) -> Floats:
+    """With the best quantities for its integers."""
+    found = solve_linear(work, held(work, values), clock)
+    return found.values if found.objective < work.matrix.objective(values) else values
 
 
 def _first_plan(
@@ -70,7 +85,7 @@ def _first_plan(
 ) -> tuple[Piece, float, Floats | None]:
     """The model with its cuts, their bound, and a plan if one is found."""
     bound = root.objective
-    if whole.columns.size >= _LARGE and len(work.parts) > 1:
+    if _has_lines(work):
         lines = Lines(work, root)
         values = lines.plan(clock.share(0.85))
         if values is not None:
@@ -84,7 +99,9 @@ def _first_plan(
     return whole, bound, dive(work, whole, relaxation, clock.share(0.7))
 
 
-def _race(work: Work, whole: Piece, values: Floats, bound: float, clock: Clock) -> Solution:
+def _race(
+    work: Work, whole: Piece, improver: Improver, values: Floats, bound: float, clock: Clock
+) -> Solution:
     """One core proves, the other improves. The second counts only if the first runs out of time."""
     over = threading.Event()
 
@@ -99,7 +116,7 @@ def _race(work: Work, whole: Piece, values: Floats, bound: float, clock: Clock) 
         return over.is_set()
 
     def better() -> Solution:
-        return _judged(work, improve(work, whole, values, clock, math.inf, enough), bound)
+        return _judged(work, improver.improve(values, clock, enough), bound)
 
     proved, improved = side_by_side([prove, better], 2)
     if proved.status is Status.OPTIMAL:

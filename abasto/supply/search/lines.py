@@ -12,12 +12,13 @@ from abasto.solver import Floats, Solution, side_by_side
 from abasto.supply.search.clock import Clock
 from abasto.supply.search.diving import dive
 from abasto.supply.search.linear import meets, priced
-from abasto.supply.search.neighbourhoods import improve
+from abasto.supply.search.neighbourhoods import Improver
 from abasto.supply.search.pieces import Piece, strengthen
 from abasto.supply.search.work import Work
 from abasto.workers import cores
 
-_PATIENCE = 30
+_PATIENCE = 20  # failures in a row, after which a line is left alone
+_TRIES = 6  # in a round
 
 
 class Lines:
@@ -53,32 +54,21 @@ class Lines:
 
     def plan(self, clock: Clock) -> Floats | None:
         """None if a line has no plan, or the shared limits do not allow them all together."""
-        self._each(self._start, clock.share(0.85))
-        first = self._supplied(clock.share(0.5)) if self.planned.all() else None
-        if first is None:
-            return None
-        matrix = self.work.matrix
-        self.work.news.hear(matrix.objective(first), self.bound)
-        if matrix.objective(first) - self.bound <= self.work.gap * abs(matrix.objective(first)):
-            return first
-        self._each(self._improve, clock.share(0.85))
-        second = self._supplied(clock)
-        return first if second is None else min(first, second, key=matrix.objective)
-
-    def _each(self, task: Callable[[int, Clock], None], clock: Clock) -> None:
-        """Each line gets an equal share of the time that is left when its turn comes."""
         waiting, lock = len(self.pieces), threading.Lock()
+        for_lines = clock.share(0.85)
 
         def turn(line: int) -> None:
+            """Each line gets an equal share of the time that is left when its turn comes."""
             nonlocal waiting
             with lock:
                 turns, waiting = math.ceil(waiting / cores()), waiting - 1
-            task(line, clock.share(1 / turns))
+            self._start(line, for_lines.share(1 / turns))
 
         side_by_side([partial(turn, line) for line in range(waiting)], cores())
+        return _supplied(self.work, self.values, clock) if self.planned.all() else None
 
     def _start(self, line: int, clock: Clock) -> None:
-        piece, relaxation = strengthen(self.work, self.pieces[line], clock.share(0.4))
+        piece, relaxation = strengthen(self.work, self.pieces[line], clock.share(0.25))
         if relaxation is None:
             return
         self.pieces[line], self.rises[line] = piece, relaxation.objective - self.root.objective
@@ -86,23 +76,37 @@ class Lines:
         if (values := dive(self.work, piece, relaxation, clock)) is not None:
             self.values[piece.columns], self.planned[line] = values, True
 
-    def _improve(self, line: int, clock: Clock) -> None:
-        piece, least = self.pieces[line], self.root.objective + self.rises[line]
-        tolerance = self.work.gap * abs(self.bound) / (2 * len(self.pieces))
 
-        def enough(objective: float) -> bool:
-            return bool(objective - least <= tolerance)
+def improve_lines(
+    work: Work, whole: Piece, values: Floats, clock: Clock, enough: Callable[[float], bool]
+) -> Floats:
+    """In rounds: each line is improved on its own core, and their plans are put together."""
+    objective, integer = work.matrix.objective, work.matrix.integer
+    lines = np.unique(work.line[integer]).tolist()
+    improvers = {line: Improver(work, whole, line) for line in lines}
+    for_lines = clock.share(0.97)
+    while improvers and for_lines.left and not enough(objective(values)):
+        jobs = [
+            partial(improver.improve, values, for_lines, lambda _: False, _PATIENCE, _TRIES)
+            for improver in improvers.values()
+        ]
+        plans, together = side_by_side(jobs, cores()), values.copy()
+        for line, plan in zip(improvers, plans, strict=True):
+            together[work.line == line] = plan[work.line == line]
+        if (supplied := _supplied(work, together, clock)) is not None:
+            plans.append(supplied)
+        values = min(plans, key=objective)
+        improvers = {line: one for line, one in improvers.items() if one.failures < _PATIENCE}
+    return values
 
-        start = self.values[piece.columns]
-        self.values[piece.columns] = improve(self.work, piece, start, clock, _PATIENCE, enough)
 
-    def _supplied(self, clock: Clock) -> Floats | None:
-        """The lines' plans, with the purchases and trucks that they need."""
-        work, values, columns = self.work, self.values.copy(), self.work.rest.columns
-        if columns.size:
-            piece = Piece.of(work.matrix.part(columns, values), columns)
-            piece, relaxation = strengthen(work, piece, clock.share(0.4), values)
-            if relaxation is None or (found := dive(work, piece, relaxation, clock)) is None:
-                return None
-            values[columns] = found
-        return values if meets(work.matrix, values) else None
+def _supplied(work: Work, values: Floats, clock: Clock) -> Floats | None:
+    """The lines' plans, with the purchases and trucks that they need."""
+    values, columns = values.copy(), work.rest.columns
+    if columns.size:
+        piece = Piece.of(work.matrix.part(columns, values), columns)
+        piece, relaxation = strengthen(work, piece, clock.share(0.4), values)
+        if relaxation is None or (found := dive(work, piece, relaxation, clock)) is None:
+            return None
+        values[columns] = found
+    return values if meets(work.matrix, values) else None

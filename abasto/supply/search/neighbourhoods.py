@@ -1,5 +1,6 @@
 """Fix and optimise: a better plan, by deciding a few items or periods again with the rest held."""
 
+import math
 from collections.abc import Callable
 from itertools import cycle
 
@@ -22,79 +23,79 @@ QUICK: Options = {
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
 }
-_FIRST_SIZE = 40  # integer columns set free
+_FIRST_SIZE, _LARGEST_SIZE = 40.0, 2000.0  # integer columns set free
 _MARGIN = 3  # periods on each side in which quantities may adjust
 _ROOMY = 2500  # up to this many columns, every item's quantities may adjust
 
 
-def improve(
-    work: Work,
-    piece: Piece,
-    values: Floats,
-    clock: Clock,
-    patience: float,
-    enough: Callable[[float], bool],
-) -> Floats:
-    """The best values found before `enough(objective)`, or `patience` failures in a row."""
-    matrix, values = piece.matrix, values.copy()
-    best, failures = matrix.objective(values), 0
-    chooser, entries = _Chooser(work, piece), abs(matrix.a)
-    is_own = np.arange(matrix.row_lower.size) < piece.own_rows
-    sizes = {"periods": float(_FIRST_SIZE), "items": float(_FIRST_SIZE), "both": float(_FIRST_SIZE)}
-    for kind in cycle(sizes):
-        if enough(best) or failures >= patience or not clock.left or not matrix.integer.any():
-            break
-        free = chooser.choose(kind, sizes[kind])
-        columns = np.flatnonzero(free)
-        small = matrix.part(columns, values, is_own | (entries @ (free & matrix.integer) > 0))
-        found = solve(
-            small,
-            clock.left,
-            work.gap / 10,
-            start=values[columns],
-            watch=lambda *_: enough(best),  # noqa: B023
-            options=QUICK,
-            rescale=False,
-        )
-        if found.objective < best - 1e-8 * abs(best) - 1e-9:
-            values[columns], best, failures = found.values, found.objective, 0
-            continue
-        failures += 1
-        growth = 1.25 if found.status is Status.OPTIMAL else 0.8
-        sizes[kind] = float(np.clip(sizes[kind] * growth, 10, matrix.integer.sum() + 10))
-    return values
+class Improver:
+    """Tries three shapes of neighbourhood in turn, each as large as HiGHS can settle quickly.
 
+    With `line`, it decides again only that part's integers. Materials always follow.
+    """
 
-class _Chooser:
-    """Picks items that compete for the same resources, and a run of periods."""
+    def __init__(self, work: Work, whole: Piece, line: int | None = None) -> None:
+        self.work, self.matrix, self.failures = work, whole.matrix, 0
+        self._is_own = np.arange(whole.matrix.row_lower.size) < whole.own_rows
+        self._lines = work.line[work.matrix.integer] if line is None else np.array([line])
+        self._sizes = dict.fromkeys(("periods", "both", "items"), _FIRST_SIZE)
+        self._shapes, self._sweep = cycle(self._sizes), 0
+        self._random = np.random.default_rng(0)
 
-    def __init__(self, work: Work, piece: Piece) -> None:
-        line = np.full(work.item.size, -1)
-        for number, part in enumerate(work.parts):
-            line[part.columns] = number
-        self.line, self.item = line[piece.columns], work.item[piece.columns]
-        self.period, self.integer = work.period[piece.columns], piece.matrix.integer
-        self.counted = work.model.whole_units[piece.columns]
-        self.horizon = work.model.network.tables.horizon
-        self.random = np.random.default_rng(0)
+    def improve(
+        self,
+        values: Floats,
+        clock: Clock,
+        enough: Callable[[float], bool],
+        patience: float = math.inf,
+        tries: float = math.inf,
+    ) -> Floats:
+        """The best values found before `enough(objective)`, or `patience` failures in a row."""
+        matrix, values = self.matrix, values.copy()
+        best = matrix.objective(values)
+        while tries > 0 and self.failures < patience and clock.left and not enough(best):
+            shape, tries = next(self._shapes), tries - 1
+            free = self._choose(shape)
+            columns, decided = np.flatnonzero(free), free & matrix.integer
+            found = solve(
+                matrix.part(columns, values, self._is_own | (matrix.a @ decided != 0)),
+                clock.left,
+                self.work.gap / 10,
+                start=values[columns],
+                watch=lambda found, _: enough(found),
+                options=QUICK,
+                rescale=False,
+            )
+            if found.objective < best - 1e-8 * abs(best) - 1e-9:
+                values[columns], best, self.failures = found.values, found.objective, 0
+                continue
+            self.failures += 1
+            growth = 1.25 if found.status is Status.OPTIMAL else 0.8
+            self._sizes[shape] = min(max(self._sizes[shape] * growth, 10), _LARGEST_SIZE)
+        return values
 
-    def choose(self, kind: str, size: float) -> Mask:
-        line = self.line == self.random.choice(self.line[self.integer])
-        items = np.unique(self.item[line & self.integer])
-        cells = size / (line & self.integer).sum() * items.size * self.horizon
-        width = {"periods": cells / items.size, "items": cells / 2, "both": np.sqrt(cells)}[kind]
-        width = min(max(round(width), 2), self.horizon)
+    def _choose(self, shape: str) -> Mask:
+        """Some items that compete for the same resources, over a run of periods."""
+        work, size, integer = self.work, self._sizes[shape], self.matrix.integer
+        horizon, shared = work.model.network.tables.horizon, work.line < 0
+        line = work.line == self._random.choice(self._lines)
+        items = np.unique(work.item[line & integer])
+        cells = size / (line & integer).sum() * items.size * horizon
+        width = {"periods": cells / items.size, "items": cells / 2, "both": np.sqrt(cells)}[shape]
+        width = min(max(round(width), 2), horizon)
         count = min(max(round(cells / width), 2), items.size)
-        chosen = np.isin(self.item, self.random.choice(items, count, replace=False))
-        first = np.clip(self.random.integers(-1, self.horizon - width + 2), 0, self.horizon - width)
-        inside = (self.period >= first) & (self.period < first + width)
-        near = (self.period >= first - _MARGIN) & (self.period < first + width + _MARGIN)
-        adjusts = near & ~self.integer & (line | (self.line < 0))
+        chosen = np.isin(work.item, self._random.choice(items, count, replace=False))
+        first = np.clip(self._random.integers(-1, horizon - width + 2), 0, horizon - width)
+        if shape == "periods":  # backwards, as rounding in time order leaves the end worst
+            first, self._sweep = (horizon - width - self._sweep) % horizon, self._sweep + 1
+        inside = (work.period >= first) & (work.period < first + width)
+        near = (work.period >= first - _MARGIN) & (work.period < first + width + _MARGIN)
+        adjusts = near & ~integer & (line | shared)
         if adjusts.sum() > _ROOMY:
-            adjusts &= chosen | (self.item < 0) | (self.line < 0)
-        # What the chosen products need in whole materials and trucks must be able to follow.
-        follows = (self.line < 0) & (self.counted | (self.item < 0))
-        if (follows & inside).sum() > 5 * size:
+            adjusts &= chosen | (work.item < 0) | shared
+        # Whole materials and trucks follow the chosen products, unless they are too many.
+        follows = shared & inside & integer
+        if follows.sum() > 5 * size:
             follows[:] = False
-        free: Mask = adjusts | (inside & self.integer & (chosen | follows))
+        free: Mask = adjusts | follows | (inside & integer & chosen)
         return free

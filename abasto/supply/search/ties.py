@@ -8,12 +8,13 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from abasto.solver import DEVEX, Floats, Matrix, Solution, solve
+from abasto.solver import DEVEX, Floats, Indexes, Matrix, Solution, solve
 from abasto.supply.model import MOVES
 from abasto.supply.search.clock import Clock
 from abasto.supply.search.neighbourhoods import QUICK
 from abasto.supply.search.work import Work
 
+_SMALL = 6000  # columns
 _LATE = 100.0  # where it costs nothing, delivering late is still worse than making on time
 
 
@@ -38,12 +39,39 @@ def latest_linear(work: Work, matrix: Matrix, best: Solution, clock: Clock) -> F
 
 def latest_integer(work: Work, best: Solution, clock: Clock) -> Floats:
     """The same for setups and whole units, by a short search among plans that cost no more."""
-    matrix, cost = work.matrix, best.objective - work.matrix.offset
-    ceiling = np.array([cost + 1e-12 * abs(cost)])
-    as_good = matrix.with_rows(sparse.csr_array(matrix.cost[None]), np.array([-np.inf]), ceiling)
-    as_good = replace(as_good, cost=_effort(work, best.values), offset=0.0)
-    found = solve(as_good, clock.left, 1e-7, start=best.values, options=QUICK, rescale=False)
-    return found.values if found.status.solved else best.values
+    matrix, values, stock = work.matrix, best.values.copy(), work.model.columns["stock"].index
+    columns = _in_doubt(work, values)
+    if not matrix.integer[columns].any():
+        return values
+    # Moving whole units leaves the fraction in each stock. Saying so spares most of the search.
+    whole = stock[work.model.network.tables.whole[work.item[stock]]]
+    unit, lower = 1 / work.scaling.columns[whole], matrix.lower.copy()
+    lower[whole] = values[whole] - unit * np.floor((values - lower)[whole] / unit + 1e-6)
+    attempts = [replace(matrix, lower=np.maximum(lower, matrix.lower))]
+    if values.size <= _SMALL and np.any(lower > matrix.lower + 1e-6):
+        attempts.append(matrix)
+    effort = _effort(work, values)[columns]
+    ceiling = np.array([np.sum((matrix.cost * values)[columns]) + 1e-12 * abs(best.objective)])
+    cost = sparse.csr_array(matrix.cost[None, columns]), np.array([-np.inf]), ceiling
+    for attempt in attempts:
+        as_good = replace(attempt.part(columns, values).with_rows(*cost), cost=effort, offset=0.0)
+        found = solve(
+            as_good, clock.left, 1e-7, start=values[columns], options=QUICK, rescale=False
+        )
+        if found.status.solved:
+            values[columns] = found.values
+    return values
+
+
+def _in_doubt(work: Work, values: Floats) -> Indexes:
+    """Every column of a small model; of a large one, those of the items that wait for free."""
+    matrix, stock = work.matrix, work.model.columns["stock"].index
+    if values.size <= _SMALL:
+        return np.arange(values.size)
+    waiting = stock[(matrix.cost[stock] == 0) & (values[stock] > matrix.lower[stock] + 1e-6)]
+    if not waiting.size:
+        return waiting
+    return np.flatnonzero(np.isin(work.item, work.item[waiting]) | work.material | (work.item < 0))
 
 
 def _no_worse(matrix: Matrix, values: Floats, best: Solution) -> bool:

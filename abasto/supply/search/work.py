@@ -79,6 +79,14 @@ class Work:
             columns[part.columns], rows[part.rows] = False, False
         return Part(np.flatnonzero(columns), np.flatnonzero(rows))
 
+    @cached_property
+    def line(self) -> Indexes:
+        """The number of each column's part; -1 for the rest."""
+        line = np.full(self.item.size, -1)
+        for number, part in enumerate(self.parts):
+            line[part.columns] = number
+        return line
+
     def rows_of(self, *families: str) -> Indexes:
         rows = self.model.rows
         return np.concatenate([rows[family].index for family in families if family in rows])
