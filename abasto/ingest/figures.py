@@ -148,13 +148,17 @@ class Figures:
         mark = self.conventions.decimal.settle(
             source, self.field, self.signs, self.doubtful[0], "point" if is_plain else None
         )
+        if not mark or self.signs:
+            return mark
         # Whoever writes 1.200 for 1.2 would write 950.000 too, not 950.
-        padded = [
-            t for t in self.doubtful if t[-4:-3] + t[-1] == (".0" if mark == "point" else ",0")
-        ]
-        unasked = not self.signs and "decimal" not in self.conventions.given
-        if mark and padded and unasked and any(map(str.isdecimal, self.figures)):
-            message = _LOOKS_GROUPED(value=padded[0], taken=getattr(self.figures[padded[0]], mark))
+        ending = r"\.\d\d0$" if mark == "point" else r",\d\d0$"
+        padded = next((text for text in self.doubtful if re.search(ending, text)), None)
+        lengths = {len(text) for text in self.figures if text.isdecimal()}
+        given: str | None = self.conventions.given.get("decimal")
+        if padded and 3 in lengths and not is_plain:
+            return given
+        if padded and lengths and not given:
+            message = _LOOKS_GROUPED(value=padded, taken=getattr(self.figures[padded], mark))
             source.note("warning", message, column=self.field.header or None)
         return mark
 

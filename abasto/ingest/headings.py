@@ -1,5 +1,6 @@
 """Judging the columns that are not ours, and those of ours that are missing."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from abasto.ingest.dates import Slashed, Span, read_when
@@ -19,6 +20,8 @@ _MAIN_FIGURES = {
     "vehicles": "capacity",
     "orders": "quantity",
 }
+_SWITCHES = r"activ[oae]|vigente|habilitad[oa]|disponible|operativ[oa]|estado|status|enabled"
+_OFF = r"^(no?|false|falso|inactiv[oae]|(de )?baja|bloquead[oa]|suspendid[oa]|disabled)$"
 _CURRENCY_HEADERS = ("moneda", "currency", "divisa", "mon", "tipomoneda")
 
 _MISSING = Text(
@@ -50,6 +53,12 @@ _DATES = Text(
     "rows' periods, name it period.",
     "«{header}» tiene fechas, pero se omitió, así que cada fila vale para todos los periodos. Si "
     "son los periodos de las filas, llámela periodo.",
+)
+_NOT_APPLIED = Text(
+    "“{header}” was left out, so every row counts as it stands. Remove the rows that should not "
+    "count, and put losses into the quantities.",
+    "«{header}» se omitió, así que cada fila cuenta tal como está. Quite las filas que no deban "
+    "contar e incluya las mermas en las cantidades.",
 )
 _ELSEWHERE = Text(
     "“{header}” is not a column of this table, and was left out. It belongs in {tables}.",
@@ -176,6 +185,10 @@ def _doubt(raw: Raw, field: Field) -> Message | None:
     ]
     if homes and not table.adds_up and table.name != "orders":
         return _ELSEWHERE(header=header, tables=join(homes))
+    is_switch = re.fullmatch(_SWITCHES, fold(header)) and field.cells.matching(_OFF).any()
+    is_loss = re.search(r"\b(mermas?|desperdicio|rendimiento|scrap|waste|yield)\b", plain(header))
+    if is_switch or (is_loss and field.holds_figures):
+        return _NOT_APPLIED(header=header)
     likely = [n for n in _absent(raw, vocabulary.within(header), *Kind) if table[n].key]
     if field.holds_figures:
         likely += _absent(raw, vocabulary.within(header, synonyms_too=True), Kind.NUMBER)

@@ -34,7 +34,7 @@ class Vocabulary:
         self.labels: dict[str, Message] = {}
         for thing in things:
             self.labels[thing.name] = Message(thing.name, thing.spanish)
-            for word in (*thing.aliases, *(w for more in others for w in more.get(thing.name, ()))):
+            for word in (word for more in others for word in more.get(thing.name, ())):
                 self.known.setdefault(_folded(word), Match(thing.name, Fit.SYNONYM))
             for word in (thing.name, thing.spanish):
                 self.known[_folded(word)] = Match(thing.name, Fit.EXACT)

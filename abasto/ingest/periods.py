@@ -122,6 +122,8 @@ class Periods:
             case Position(number, _, int() as year) if self.conventions.period != "day":
                 with suppress(ValueError):
                     return nth_of_year(self.conventions.period, year, number)
+        if text.startswith("?-"):  # its column of years is blank
+            raise Unreadable(_NO_YEAR(value=text[2:]))
         is_period = "period" in self.raw.table.names or self.raw.table.name == "scenarios"
         raise Unreadable((_NOT_A_PERIOD if is_period else _NOT_A_DATE)(value=shown(text)))
 

@@ -38,6 +38,11 @@ _UNSAVED = Text(
     "La celda contiene una fórmula cuyo valor no se guardó. Abra el archivo en una hoja de cálculo "
     "y guárdelo de nuevo.",
 )
+_DITTO_MARKS = ('"', '""', "''", "”", "〃", "idem", "ídem")
+_DITTO = Text(
+    "“{value}” stands for the cell above. Write it out in each row.",
+    "«{value}» remite a la celda de arriba. Escríbala en cada fila.",
+)
 _NOT_A_FLAG = Text("“{value}” is not yes or no.", "«{value}» no es sí ni no.")
 _NOT_A_CHOICE = Text(
     "“{value}” is not an option here. Write one of: {choices}.",
@@ -119,7 +124,13 @@ def _converter(
             return _flag
         case Kind.CHOICE:
             return lambda text: _choice(shown(text), column)
-    return lambda text: None if not column.required and is_dash(text) else shown(text)
+    return lambda text: _text(shown(text), column)
+
+
+def _text(text: str, column: Column) -> str | None:
+    if text.lower() in _DITTO_MARKS:
+        raise Unreadable(_DITTO(value=text))
+    return None if not column.required and is_dash(text) else text
 
 
 def _times(raw: Raw, field: Field, texts: list[str], conventions: Conventions) -> Converter:

@@ -56,6 +56,7 @@ def test_names_that_are_also_headers_stay_in_their_list(load, top):
             },
             "another unit than “Capacidad (h/mes)”",
         ),
+        ({"suppliers": "supplier,item,price,Activo\ns,a,1,NO"}, "every row counts"),
         ({"stock": "item,holding_cost\na,2%"}, "not a share"),
         ({"demand": "item,quantity\na,5 t"}, "“a” is measured in Kilos"),
         ({"demand": "item,price (S/ por t)\na,5"}, "“a” is measured in Kilos"),
@@ -73,6 +74,12 @@ def test_what_may_have_been_meant_otherwise_gets_a_warning(load, table, warning)
     [
         ({"suppliers": "supplier,item,moneda,price\ns,a,S/,1\nt,a,USD,1"}, "several currencies"),
         ({"stock": "item,Stock de seguridad (días)\na,7"}, "days of cover"),
+        (
+            {"suppliers": "supplier;item;price;capacity\ns;a;2.8;1.200\nt;a;3;900"},
+            "setting decimal",
+        ),
+        ({"suppliers": "supplier,item\ns,a\nídem,b"}, "the cell above"),
+        ({"demand": "item,año,mes\na,2027,1\na,,2"}, "“02” does not say of which year"),
         ({"demand": "item,Lima,Ica\na,1,2"}, "sites cannot head columns"),
         ({"demand": "item,Sem 1,Sem 2\na,1,2"}, "counts by the week"),
     ],
