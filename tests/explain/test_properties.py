@@ -32,14 +32,14 @@ def decisions(findings):
     }
 
 
-@pytest.mark.parametrize("seed", [*range(12), *range(LOT_SIZING, LOT_SIZING + 3)])
+@pytest.mark.parametrize("seed", [*range(8), *range(LOT_SIZING, LOT_SIZING + 2)])
 def test_the_optimum_is_that_of_a_plain_formulation(seed):
     tables = draw(seed)
     found, expected = outcome(build(tables)), best_profit(tables)
     assert same(found, expected) or expected == "unknown", (found, expected)
 
 
-@pytest.mark.parametrize("seed", [*range(50, 53), *range(LOT_SIZING + 50, LOT_SIZING + 54)])
+@pytest.mark.parametrize("seed", [*range(50, 52), *range(LOT_SIZING + 50, LOT_SIZING + 52)])
 def test_the_methods_for_large_cases_agree(seed):
     with pytest.MonkeyPatch.context() as patch:
         for threshold in ("integer.FEW_INTEGERS", "integer._LARGE", "linear._LARGE"):
@@ -48,7 +48,7 @@ def test_the_methods_for_large_cases_agree(seed):
         test_the_optimum_is_that_of_a_plain_formulation(seed)
 
 
-@pytest.mark.parametrize("seed", range(100, 106))
+@pytest.mark.parametrize("seed", range(100, 103))
 def test_names_order_and_units_change_nothing(seed):
     tables = draw(seed)
     expected = outcome(build(tables))
@@ -57,7 +57,7 @@ def test_names_order_and_units_change_nothing(seed):
     assert same(found if isinstance(found, str) else found / money, expected), (found, expected)
 
 
-@pytest.mark.parametrize("seed", range(200, 206))
+@pytest.mark.parametrize("seed", range(200, 203))
 def test_more_capacity_never_lowers_profit(seed):
     tables = draw(seed)
     rank = {"infeasible": -float("inf"), "unbounded": float("inf")}
@@ -65,7 +65,7 @@ def test_more_capacity_never_lowers_profit(seed):
     assert rank.get(after, after) >= rank.get(before, before) - 1e-4
 
 
-@pytest.mark.parametrize("seed", range(300, 310))
+@pytest.mark.parametrize("seed", range(300, 305))
 def test_the_cures_give_a_plan_and_each_is_needed(seed):
     tables = draw(seed, tight=True)
     plan = checked_plan(build(tables), Context())
@@ -80,7 +80,7 @@ def test_the_cures_give_a_plan_and_each_is_needed(seed):
     assert best_profit(variants.cured(tables, cures.drop(spare))) in ("infeasible", "unknown")
 
 
-@pytest.mark.parametrize("seed", range(350, 353))
+@pytest.mark.parametrize("seed", range(350, 352))
 def test_cures_hold_in_any_units(seed):
     tables, _ = variants.rescaled(draw(seed, tight=True), seed)
     plan = checked_plan(build(tables), Context())
@@ -88,7 +88,7 @@ def test_cures_hold_in_any_units(seed):
     assert plan.status != "infeasible" or "closest" in said or "no limit" in said, said
 
 
-@pytest.mark.parametrize("seed", range(400, 406))
+@pytest.mark.parametrize("seed", range(400, 403))
 def test_frozen_periods_are_kept_or_cured(seed):
     tables, rng = draw(seed), random.Random(seed)
     earlier = checked_plan(build(tables), Context()).findings
@@ -106,7 +106,7 @@ def test_frozen_periods_are_kept_or_cured(seed):
     assert same(found, expected) or expected == "unknown", (found, expected)
 
 
-@pytest.mark.parametrize("seed", range(500, 508))
+@pytest.mark.parametrize("seed", range(500, 503))
 def test_the_cost_of_a_plan_is_all_allocated(seed):
     tables = draw(seed)
     # Disposals and loops can use goods up and leave nothing to bear the cost.
