@@ -18,8 +18,9 @@ from abasto.solver.warm import Effort, Shift
 from abasto.supply import SupplyModel, build_model
 from abasto.supply.tables import TIMED
 
-# An integer search has no steady unit of work, so its budget is in seconds.
-_LEAST_SECONDS, _SHARE_OF_SOLVE = 1.5, 0.75
+# An integer search has no steady unit of work, so its budget is in seconds of its own thread,
+# which a busy machine does not use up.
+_LEAST_SECONDS, _SHARE_OF_SOLVE = 2.0, 0.6
 _STRICT = {"mip_feasibility_tolerance": 1e-8}  # or a setup a millionth open lets a unit through
 
 
@@ -76,9 +77,10 @@ class Replanner:
                 return found_held
         if self._time.spent:
             return Replan(Status.UNSOLVED)
-        began = time.monotonic()
-        found = self._solve(shift, amount, began + self._time.left / 2)  # leave others a turn
-        self._time.left -= time.monotonic() - began
+        began = time.thread_time()
+        deadline = time.monotonic() + self._time.left / 2  # leave the others a turn
+        found = self._solve(shift, amount, deadline)
+        self._time.left -= time.thread_time() - began
         if not found.status.solved:
             return Replan(found.status)
         if self._rests_on_big_m(found.values):

@@ -6,7 +6,7 @@ import numpy as np
 
 from abasto.case import Case
 from abasto.sensitivity.figures import CAPACITIES, DEMAND, Limits, Prices, limits, prices
-from abasto.solver import Floats, Mask, Matrix, solve
+from abasto.solver import Floats, Mask, Matrix, Status, solve
 from abasto.solver.ranging import BasisRanges
 from abasto.solver.warm import Effort, WarmProgramme
 from abasto.supply import SupplyPlan
@@ -16,6 +16,7 @@ NIL = 1e-9  # a gain below this is the solver's rounding
 
 # The budget: enough for every cell of a small case, and in step with the solve of a large one.
 _LEAST_EFFORT, _EFFORT_PER_VARIABLE = 2.0, 1.2e-5
+_SHARE_OF_TIME_LIMIT = 0.15  # more, where the plan itself ran to that limit
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,8 @@ def study(case: Case, plan: SupplyPlan) -> Study | None:
     if basis is None:
         return None
     effort = Effort(_LEAST_EFFORT + _EFFORT_PER_VARIABLE * sum(held.a.shape))
+    if plan.status is Status.FEASIBLE:
+        effort.left += _SHARE_OF_TIME_LIMIT * case.settings.time_limit
     programme = WarmProgramme(for_profit(held), basis, effort)
     if not programme.status.solved:
         return None
