@@ -37,8 +37,10 @@ def explained(case):
     return plan.findings
 
 
-def cures(case):
+def cures(case, *said):
+    """Each cure's cell, month, value and need. The first one's sentence has these words."""
     rows = explained(case)["cures"]
+    assert all(words in rows["message"][0] for words in said), rows["message"][0]
     months = rows["period"].dt.month.fillna(0)
     return list(zip(rows["input"], months, rows["value"], rows["needed"], strict=True))
 
@@ -170,9 +172,9 @@ def test_demand_before_the_lead_time_is_cut_to_the_stock_in_hand():
         suppliers="supplier,item,lead_time\nforest,log,1",
         stock="item,initial\n4 mm,20",
     )
-    assert cures(case) == [("demand.quantity", 1, 320, 20)]
-    assert "or else the opening stock of" in sentence(case)
-    assert "is there in February 2027" in sentence(case)
+    assert cures(case, "or else the opening stock of", "is there in February 2027") == [
+        ("demand.quantity", 1, 320, 20)
+    ]
 
 
 def test_a_minimum_is_the_cell_when_the_rest_is_optional():
@@ -181,14 +183,12 @@ def test_a_minimum_is_the_cell_when_the_rest_is_optional():
         stock="item,initial\ntea,4",
         demand="item,quantity,minimum,price\ntea,10,6,1",
     )
-    assert cures(case) == [("demand.minimum", 1, 6, 4)]
-    assert "No supplier sells tea" in sentence(case)
+    assert cures(case, "No supplier sells tea") == [("demand.minimum", 1, 6, 4)]
 
 
 def test_an_input_that_nobody_supplies_is_named():
     case = press(suppliers="supplier,item")
-    assert cures(case) == [("demand.quantity", 1, 320, 0)]
-    assert "takes log, which no supplier sells" in sentence(case)
+    assert cures(case, "takes log, which no supplier sells") == [("demand.quantity", 1, 320, 0)]
 
 
 def test_a_site_that_no_lane_reaches_is_named():
@@ -213,16 +213,18 @@ def test_a_safety_stock_gives_way_before_the_demand():
 
 def test_opening_stock_above_the_maximum():
     case = press(2, stock="item,initial,max_stock\n4 mm,500,100")
-    assert cures(case) == [("stock.max_stock", 1, 100, 180)]
-    assert "or else the opening stock of 4 mm must fall by 80" in sentence(case)
+    assert cures(case, "or else the opening stock of 4 mm must fall by 80") == [
+        ("stock.max_stock", 1, 100, 180)
+    ]
 
 
 def test_a_receipt_that_overfills_the_store():
     case = press(
         2, sites="site,storage_capacity\nmain,50", receipts="item,period,quantity\n4 mm,2,400"
     )
-    assert cures(case) == [("sites.storage_capacity", 0, 50, 80)]
-    assert "or else the receipt of 4 mm must fall by 30" in sentence(case)
+    assert cures(case, "or else the receipt of 4 mm must fall by 30") == [
+        ("sites.storage_capacity", 0, 50, 80)
+    ]
 
 
 def test_a_co_product_with_nowhere_to_go():
@@ -232,16 +234,19 @@ def test_a_co_product_with_nowhere_to_go():
         recipe_items=PRESS["recipe_items"] + "\npressing,bark,output,0.1",
         stock="item,max_stock\nbark,0",
     )
-    assert cures(case) == [("stock.max_stock", 1, 0, 32), ("stock.max_stock", 2, 0, 64)]
-    assert "gives bark along with other items" in sentence(case)
+    assert cures(case, "gives bark along with other items") == [
+        ("stock.max_stock", 1, 0, 32),
+        ("stock.max_stock", 2, 0, 64),
+    ]
 
 
 def test_frozen_periods_are_thawed_no_further_than_needed():
     before = checked_plan(press(3, demand="item,quantity\n4 mm,200", stock=NO_STORE), Context())
     more = press(3, demand="item,period,quantity\n4 mm,,200\n4 mm,3,250", stock=NO_STORE)
     case = freeze(more, before.findings, 3)
-    assert cures(case) == [("settings.frozen_periods", 0, 3, 2)]
-    assert "or else the demand for 4 mm must fall by 50" in sentence(case)
+    assert cures(case, "or else the demand for 4 mm must fall by 50") == [
+        ("settings.frozen_periods", 0, 3, 2)
+    ]
 
 
 def test_a_capacity_is_raised_after_the_frozen_periods():

@@ -21,7 +21,7 @@ _INSTEAD = {
 _WITH_ALTERNATIVE = 24  # cures
 _LONGEST_ALTERNATIVE = 3  # cells
 _FOR_KEEPING = 1.5  # cures that keep the frozen periods may ask this much more
-_PATIENCE = 0.25  # the share of the time that alternatives may take
+_PATIENCE = 4.0  # seconds for the alternatives, or twice what the cures took
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,8 @@ def choose(elastic: Elastic, deadline: float) -> tuple[list[Cure], Floats] | Non
             change = Change(FROZEN, {}, NONE, max(facts.case.settings.frozen_periods, frozen), kept)
             thaw = [Cure(change, _difference(elastic, found.needed, other))]
 
-    patience = min(deadline, time.monotonic() + _PATIENCE * (deadline - began))
+    now = time.monotonic()
+    patience = min(deadline, now + max(_PATIENCE, 2 * (now - began)))
     return thaw + _with_alternatives(elastic, found.needed, kept, patience), found.values
 
 
