@@ -1,6 +1,5 @@
 """Names the items whose sales can grow for ever, and the limits that are missing."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,7 @@ from abasto.case import Case
 from abasto.language import Message, Text, join
 from abasto.problems import Problem
 from abasto.solver import solve
-from abasto.supply.check.facts import NONE, Facts, Flags, Floats, Grid, total
+from abasto.supply.check.facts import NONE, Facts, Flags, Floats, total
 from abasto.supply.cures.network import Network
 from abasto.supply.cures.programme import STEPS
 from abasto.supply.cures.words import Words
@@ -29,7 +28,8 @@ _SOME_ITEM = Text(
     "que la abastece.",
 )
 _OR = Message(", or ", ", o ")
-_LIMITS_NAMED = 4
+_LIMITS_NAMED = 5
+_OF_EACH_KIND = 3
 _ITEMS_NAMED = 20
 
 
@@ -42,7 +42,7 @@ def unbounded_problems(case: Case) -> list[Problem]:
     items, first = np.unique(facts.demand.keys.parts[0][key], return_index=True)
     rows, problems = facts.demand.row_of("quantity"), []
     for item, at in list(zip(items, first, strict=True))[:_ITEMS_NAMED]:
-        limits = list(dict.fromkeys(_missing_limits(network, grows, int(item))))[:_LIMITS_NAMED]
+        limits = _missing_limits(network, grows, int(item))
         message = _UNBOUNDED(
             item=facts.names["item"][item],
             price=facts.demand["price"][key[at], t[at]],
@@ -101,26 +101,28 @@ def _unit_costs(network: Network) -> Floats:
     return cost
 
 
-def _missing_limits(network: Network, grows: Flags, item: int) -> Iterator[Message]:
-    """The blank limits on the way by which the item is supplied, nearest first."""
-    facts, moves, words = network.facts, network.moves, Words(network.facts.case)
-    bought, made = grows[network.moved] & (moves.offer != NONE), grows[network.made]
-
-    def named(grid: Grid, column: str, key: int) -> Message:
-        return words.subject(f"{grid.table}.{column}", facts.named(grid.table, grid.keys, key))
-
-    queue = [item]
-    for wanted in queue:
-        for offer in np.unique(moves.offer[bought & (moves.item == wanted)]):
-            yield named(facts.suppliers, "capacity", offer)
-        runs = network.outputs.run[made[network.outputs.run] & (network.outputs.what == wanted)]
-        for use in np.flatnonzero(np.isin(network.uses.run, runs) & (network.uses.quantity > 0))[
-            :50
-        ]:
-            resource = network.resource[use]
-            capped = np.isfinite(facts.capacity[resource, network.runs.t[network.uses.run[use]]])
-            yield named(facts.resources, "overtime_max" if capped else "capacity", resource)
-        for key in np.unique(network.runs.key[runs]):
-            yield named(facts.recipes, "max_quantity", key)
-        inputs = network.inputs.what[np.isin(network.inputs.run, runs)]
-        queue += [int(each) for each in np.unique(inputs) if each not in queue]
+def _missing_limits(network: Network, grows: Flags, item: int) -> list[Message]:
+    """The blank limits on the way by which the item is supplied, the suppliers' first."""
+    facts, moves, runs, uses = network.facts, network.moves, network.runs, network.uses
+    items, made = np.arange(len(facts.volume)) == item, np.zeros(len(runs.t), dtype=bool)
+    while True:
+        before = made.sum()
+        made[network.outputs.run[items[network.outputs.what]]] = True
+        made &= grows[network.made]
+        items[network.inputs.what[made[network.inputs.run]]] = True
+        if made.sum() == before:
+            break
+    bought = grows[network.moved] & (moves.offer != NONE) & items[moves.item]
+    used = made[uses.run] & (uses.quantity > 0)
+    capped = np.isfinite(facts.capacity[network.resource, runs.t[uses.run]])
+    words = Words(facts.case)
+    return [
+        words.subject(f"{grid.table}.{column}", facts.named(grid.table, grid.keys, key))
+        for grid, column, keys in (
+            (facts.suppliers, "capacity", moves.offer[bought]),
+            (facts.resources, "capacity", network.resource[used & ~capped]),
+            (facts.resources, "overtime_max", network.resource[used & capped]),
+            (facts.recipes, "max_quantity", runs.key[made]),
+        )
+        for key in np.unique(keys)[:_OF_EACH_KIND]
+    ][:_LIMITS_NAMED]
