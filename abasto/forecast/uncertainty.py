@@ -55,8 +55,10 @@ def spread_of(prepared: Prepared, done: Run) -> Spread:
         variance += _BACKTEST_SHARE * (float(np.mean(np.square(missed))) - 1)
     few = 1 + (_Z**2 + 1) / (4 * count)  # Student's t over the normal
     unit = few * np.sqrt(variance) * _unit(prepared, count, forecast, errors.persistence)
-    reach = _Z * unit * errors.deviation[:horizon]
-    noise = unit * errors.deviation[0]
+    # A few figures of wildly different sizes must not call for a warehouse of safety stock.
+    largest = np.maximum(forecast, series.values.max())
+    reach = _Z * np.minimum(unit * errors.deviation[:horizon], 2 * largest)
+    noise = np.minimum(unit * errors.deviation[0], largest)
     return Spread(np.maximum(forecast - reach, 0), forecast + reach, noise, errors.persistence)
 
 
