@@ -5,8 +5,6 @@ None of them is optional in type, because the UI would make the planner choose "
 
 import re
 from contextlib import suppress
-from contextvars import ContextVar
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,7 +15,6 @@ from prefect.runtime import deployment, flow_run
 from prefect.states import Completed, Failed
 from prefect.utilities.annotations import quote
 
-from abasto.context import Progress
 from abasto.language import Language, join
 from abasto.pipeline.outcome import Outcome
 from abasto.pipeline.request import Request
@@ -26,21 +23,11 @@ from abasto.pipeline.summary import STATUSES, summary
 from abasto.problems import errors
 from abasto.store.workspace import Workspace
 from flows.schedules import drop, missed_runs, today
+from flows.watcher import current_watcher
 from tasks.artifacts import show
 from tasks.notifications import notify
 from tasks.stages import Logged, as_task, server_answers
 from tasks.workers import task_workers
-
-
-@dataclass
-class Watcher:
-    """The command line's view of a run, which holds even if the server goes away meanwhile."""
-
-    progress: Progress = field(default_factory=Progress)
-    outcome: Outcome | None = None
-
-
-WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
 def _run_name() -> str:
@@ -82,7 +69,7 @@ def plan(
     run = FlowRunContext.get().flow_run  # type: ignore[union-attr]
     if run and run.deployment_id and run.auto_scheduled:
         drop(missed_runs(run.deployment_id))  # this run stands for them, as after a laptop's sleep
-    watcher = WATCHER.get() or Watcher()
+    watcher = current_watcher()
     typed = [part for part in re.split(r"[;\n](?=[^;=\n]*=|\s*$)", settings) if part.strip()]
     typed += [f"horizon={horizon}"] if horizon else []
     typed += [f"start={start}"] if start.strip() else []

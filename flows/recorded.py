@@ -35,10 +35,10 @@ _NOT_RUN = Text(
 def run_through_prefect(request: Request, progress: "Progress") -> "Outcome":
     progress.begin(_CONNECTING())
     with connected(Path(request.workspace), meanwhile=expectations.warm_up):
-        from flows.plan import WATCHER, Watcher, plan
+        from flows.plan import plan
+        from flows.watcher import watch
 
-        watcher = Watcher(progress)
-        WATCHER.set(watcher)
+        watcher = watch(progress)
         try:
             state = plan(
                 request.case,

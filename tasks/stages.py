@@ -1,10 +1,11 @@
 """A stage as a Prefect task."""
 
 import logging
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from prefect import Task, get_client, get_run_logger, task
+from prefect import Task, get_client, get_run_logger
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 
@@ -15,14 +16,18 @@ from abasto.pipeline.run import RETRY_SECONDS, directly
 from abasto.pipeline.stages import Stage
 from abasto.problems import AbastoError
 
+# Not a closure: a task is pickled for Dask along with its batches, and a terminal cannot be.
+_CURRENT: ContextVar[tuple[Stage, Context]] = ContextVar("stage")
+
 
 def as_task(stage: Stage, run_file: Path, context: Context) -> None:
     """Perform a stage as a task of the running flow. Its one argument is the run's DuckDB file."""
     if not server_answers():  # each of a task's calls to it would wait and retry
         return directly(stage, run_file, context)
     pauses: list[float] = list(RETRY_SECONDS) if stage.tries_again else []
-
-    @task(
+    _CURRENT.set((stage, context))
+    perform = Task(
+        _perform,
         name=stage.name,
         task_run_name=stage.name,
         description=stage.title.en,
@@ -32,10 +37,12 @@ def as_task(stage: Stage, run_file: Path, context: Context) -> None:
         cache_policy=NO_CACHE,  # the files may have changed behind the same path
         persist_result=False,
     )
-    def perform(run_file: str) -> None:
-        stage.perform(Path(run_file), context)
-
     return perform(str(run_file))
+
+
+def _perform(run_file: str) -> None:
+    stage, context = _CURRENT.get()
+    stage.perform(Path(run_file), context)
 
 
 def server_answers() -> bool:

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.context import TaskRunContext
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 
 from abasto.language import Text
 from abasto.problems import AbastoError
@@ -31,8 +31,9 @@ _NO_CLUSTER = Text(
 
 
 @task(name="batch", cache_policy=NO_CACHE, persist_result=False)
-def _batch(work: Callable[[Any], Any], batch: Any) -> Any:
-    return work(batch)
+def _batch(job: Callable[[], Any]) -> Any:
+    """The job is one opaque object, as Prefect and Dask walk and rebuild what they can open."""
+    return job()
 
 
 def task_workers(work: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> Iterator[Outcome]:
@@ -40,9 +41,10 @@ def task_workers(work: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> 
     if not TaskRunContext.get():  # the server is gone, and the run goes on without it
         yield from local_workers(work, batches)
     elif batches and (address := os.environ.get(DASK_SCHEDULER)):
-        yield from _submit(_dask_runner(address), work, batches)
+        with _dask_runner(address) as runner:
+            yield from _results(runner, work, batches)
     elif len(batches) < 2 or cores() < 2:
-        yield from (_batch(work, quote(batch)) for batch in batches)
+        yield from (_batch(partial(work, batch)) for batch in batches)
     else:
         # The tasks wait in threads while plain processes compute: those need not import Prefect.
         size = min(cores(), len(batches))
@@ -50,18 +52,10 @@ def task_workers(work: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> 
             yield from _results(runner, lambda batch: pool.submit(work, batch).result(), batches)
 
 
-def _submit(
-    runner: TaskRunner[Any], work: Callable[[Batch], Outcome], batches: Sequence[Batch]
-) -> Iterator[Outcome]:
-    with runner:
-        yield from _results(runner, work, batches)
-
-
 def _results(
     runner: TaskRunner[Any], work: Callable[[Batch], Outcome], batches: Sequence[Batch]
 ) -> Iterator[Outcome]:
-    # Quoted, so that Prefect does not walk through every value in search of futures.
-    futures = [runner.submit(_batch, {"work": work, "batch": quote(batch)}) for batch in batches]
+    futures = [runner.submit(_batch, {"job": partial(work, batch)}) for batch in batches]
     for future in futures:
         yield future.result()
 

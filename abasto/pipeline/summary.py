@@ -37,6 +37,9 @@ _DISPATCH = Text(
 )
 _CURES = Text("What would make it possible", "Qué lo haría posible")
 _ADVICE = Text("What binds", "Qué lo limita")
+_NOTHING_BINDS = Text(
+    "No limit was found that would pay to lift.", "No se halló un límite que convenga ampliar."
+)
 _WHAT_IFS = Text("What-ifs", "Escenarios")
 _RETURNS = Text("Returns", "Rentabilidad")
 _FILES = Text("Files", "Archivos")
@@ -69,6 +72,9 @@ def summary(outcome: Outcome) -> list[Section]:
     lines = list(_totals(base, settings, unit))
     appraisal_only = outcome.exit_status == 0 and not lines
     status = _APPRAISED() if appraisal_only else STATUSES[outcome.status]()
+    advice = _sentences(base, "advice", 3)[:3]
+    if not advice and outcome.exit_status == 0 and base["plans"]["profit"].notna().any():
+        advice = [_NOTHING_BINDS()]
     files = [
         _REPORT(path=str(outcome.artifact / REPORT)),
         _WORKBOOK(path=str(outcome.artifact / WORKBOOK)),
@@ -76,7 +82,7 @@ def summary(outcome: Outcome) -> list[Section]:
     ]
     sections = [
         Section(_CURES(), _sentences(base, "cures", 10)),
-        Section(_ADVICE(), _sentences(base, "advice", 3)[:3]),
+        Section(_ADVICE(), advice),
         Section(_WHAT_IFS(), list(_what_ifs(found, unit))),
         Section(_RETURNS(), [_returns(found, row, unit) for row in records(found["economics"])]),
         Section(_FILES(), files),

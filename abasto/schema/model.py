@@ -36,7 +36,6 @@ class Column:
     kind: Kind
     about: Message
     spanish: str = ""
-    aliases: tuple[str, ...] = ()  # other headers that planners use for it, in either language
     key: bool = False
     required: bool = False  # a blank cell is an error
     minimum: float | None = None
@@ -57,7 +56,6 @@ class Table:
     about: Message
     columns: tuple[Column, ...]
     spanish: str = ""
-    aliases: tuple[str, ...] = ()
     timed: bool = False  # an undated row holds for every period; a dated row overrides its cells
     adds_up: bool = False  # rows with one key are summed instead of refused
     derived: bool = False

@@ -145,4 +145,5 @@ class Workspace:
 
 
 def _same_name(one: str, other: str) -> bool:
-    return len({unicodedata.normalize("NFC", name).casefold() for name in (one, other)}) == 1
+    # Windows also drops the last dot of "Molino S.A.C."
+    return len({unicodedata.normalize("NFC", n).casefold().rstrip(".") for n in (one, other)}) == 1

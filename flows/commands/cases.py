@@ -5,7 +5,7 @@ from pathlib import Path
 
 from abasto.examples import examples, locate
 from abasto.ingest import read
-from abasto.language import Text, join
+from abasto.language import Message, Text, join
 from abasto.pipeline.request import overrides
 from abasto.problems import problems_json
 from abasto.schema import INPUTS
@@ -15,7 +15,7 @@ from flows.terminal import Terminal
 
 _VALID = Text("{case} is ready to plan.", "{case} está listo para planificar.")
 _ROWS = Text("Rows read: {tables}.", "Filas leídas: {tables}.")
-_TABLE = Text("{en} ({rows})", "{es} ({rows})")
+_TABLE = Text("{table} ({rows})", "{table} ({rows})")
 _WROTE_TEMPLATE = Text(
     "Wrote {path}. Fill in the tables that you need, then check it with: abasto check {path}",
     "Se creó {path}. Llene las tablas que necesite y valídelo con: abasto check {path}",
@@ -30,7 +30,9 @@ def check(args: Namespace, terminal: Terminal) -> int:
     reading = read(locate(args.case), overrides(args.set))
     case, problems = reading.case, validated(reading).problems
     rows = {name: len(case[name]) for name in INPUTS if case.has(name)}
-    listed = join(_TABLE(en=name, es=INPUTS[name].spanish, rows=n) for name, n in rows.items())
+    listed = join(
+        _TABLE(table=Message(name, INPUTS[name].spanish), rows=n) for name, n in rows.items()
+    )
     terminal.problems(problems)
     terminal.say(_VALID(case=case.settings.name), "bold")
     terminal.say(_ROWS(tables=listed))

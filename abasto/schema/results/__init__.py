@@ -1,5 +1,6 @@
 """The tables that a run produces."""
 
+from abasto.schema.model import Table
 from abasto.schema.results import (
     dispatch,
     economics,
@@ -10,7 +11,7 @@ from abasto.schema.results import (
     supply,
 )
 
-RESULTS = {
+RESULTS: dict[str, Table] = {
     table.name: table
     for module in (supply, explanation, forecast, sensitivity, economics, dispatch, run)
     for table in module.TABLES
