@@ -44,7 +44,12 @@ def crowded(case):
     )
 
 
-@pytest.mark.parametrize("change", [lambda case: case, scarce, crowded])
+def with_service_stock(case):
+    stock = case["stock"]
+    return case.with_tables(stock=stock.assign(service_stock=30 * stock["safety_stock"]))
+
+
+@pytest.mark.parametrize("change", [lambda case: case, scarce, crowded, with_service_stock])
 def test_a_linear_plan_by_parts_is_the_optimum_of_the_whole(made, all_is_large, change):
     plan = planned(change(made(40, 5)))
     assert -profit(plan) == pytest.approx(solve(plan.model.matrix).objective, rel=1e-9)

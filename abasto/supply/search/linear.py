@@ -51,7 +51,8 @@ def _by_parts(work: Work, matrix: Matrix, clock: Clock) -> Solution:
     values, duals, bound = np.zeros(matrix.cost.size), _first_prices(work), -math.inf
     basis = Basis(np.zeros(values.size, np.int8), np.ones(duals.size, np.int8))
     # The limits of lanes and stores wait for the whole, where only the broken ones take pivots.
-    rest = Part(work.rest.columns, np.setdiff1d(work.rest.rows, work.rows_of("lane", "storage")))
+    rows = np.setdiff1d(work.rest.rows, work.rows_of("lane", "storage", "service_goal"))
+    rest = Part(work.rest.columns, rows[(matrix.a[rows] != 0) @ (work.line < 0)])
 
     def attempt(whole: Matrix, part: Part, warm: bool) -> Solution:
         piece = whole.only_rows(part.rows).part(part.columns, values)
