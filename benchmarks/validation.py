@@ -22,7 +22,7 @@ def make_case(rows: int, faulty: bool) -> Case:
     start = date(2027, 1, 4)
     settings = Settings("benchmark", start, start, "week", _WEEKS)
     items = np.array([f"product {n}" for n in range(rows // _WEEKS)])
-    tables = {
+    tables: dict[str, dict[str, object]] = {
         "items": {"item": items},
         "sites": {"site": [MAIN]},
         "suppliers": {"supplier": "mill", "item": items, "price": 2.0},

@@ -1,7 +1,5 @@
 """The faults that only a later stage can judge, asked for before anything is solved."""
 
-from collections.abc import Set
-
 from abasto.dispatch.problems import dispatch_problems
 from abasto.problems import Problem
 from abasto.schema import INPUTS, dispatch
@@ -9,12 +7,12 @@ from abasto.sensitivity.changes import scenario_problems
 from expectations.survey import Survey
 
 
-def stage_problems(survey: Survey, faulty: Set[str]) -> list[Problem]:
-    """`faulty` names the tables with errors. A stage that reads one would only repeat them."""
+def stage_problems(survey: Survey) -> list[Problem]:
+    """A stage that reads a table with errors would only repeat them, so it is not asked."""
     problems = []
-    if faulty.isdisjoint({"settings", *(table.name for table in dispatch.TABLES)}):
+    if survey.faulty.isdisjoint({"settings", *(table.name for table in dispatch.TABLES)}):
         problems += dispatch_problems(survey.case)
-    if faulty.isdisjoint(_read_by_what_ifs(survey)):
+    if survey.faulty.isdisjoint(_read_by_what_ifs(survey)):
         problems += scenario_problems(survey.case)
     return problems
 

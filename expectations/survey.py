@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from abasto.ingest.names import columns_of
 from abasto.language import Message
+from abasto.problems import errors
 from abasto.reading import Reading
 from abasto.schema import INPUTS
 from expectations.check import Values
@@ -24,6 +26,22 @@ class Survey:
         for table, cells in reading.unreadable.items():
             for column, same in cells.groupby("column"):
                 self.condemn(table, str(column), same["index"])
+        self.faulty = set(reading.unread)  # the tables with any error
+        places = {(o.file, o.sheet): name for name, o in reading.case.origins.items()}
+        for problem in errors(reading.problems):
+            table = places.get((problem.file or "", problem.sheet), "settings")  # or a --set
+            self.faulty.add(table)
+            self._excuse_misspelt(table, problem.column)
+
+    def _excuse_misspelt(self, table: str, header: str | None) -> None:
+        """A column left out for its misspelt header is not blank: its cells are unknown."""
+        if not (header and self.case.has(table) and table in self.case.origins):
+            return
+        vocabulary = columns_of(table)
+        match = vocabulary.guess(header)
+        meant = {match.name} if match else vocabulary.within(header)
+        for column in meant - set(self.case.origins[table].headers):
+            self.condemn(table, column, self.case[table].index)
 
     def condemn(self, table: str, column: str, rows: Iterable[int]) -> None:
         """Note that these cells have been reported, and blank them."""

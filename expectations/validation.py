@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import pandas as pd
 
 from abasto.findings import Findings
-from abasto.problems import Problem, errors
+from abasto.problems import Problem
 from abasto.reading import Reading
 from abasto.schema import INPUTS, Table
 from expectations import listing
@@ -29,7 +29,7 @@ def validate(reading: Reading) -> Findings:
     survey = run.survey
     run.judge(run.generated(cell_checks, reference_checks))
     run.judge([*run.generated(duplicate_checks), *rule_checks(survey)], condemn=False)
-    run.problems += stage_problems(survey, run.faulty)
+    run.problems += stage_problems(survey)
     return run.findings()
 
 
@@ -44,7 +44,6 @@ class _Validation:
     def __init__(self, reading: Reading) -> None:
         self.survey = Survey(reading)
         self.problems: list[Problem] = list(reading.problems)
-        self.faulty = _refused(reading)
         self._log: list[tuple[str | None, str | None, str, bool, int]] = []
 
     def generated(self, *makers: Callable[[Survey, Table], Iterable[Check]]) -> list[Check]:
@@ -66,7 +65,7 @@ class _Validation:
             if failing:
                 self.problems += listing.problems(self.survey.reading, check, failing)
                 if check.table and check.severity == "error":
-                    self.faulty.add(check.table)
+                    self.survey.faulty.add(check.table)
                 if condemn and check.table and check.column:
                     self.survey.condemn(check.table, check.column, failing)
 
@@ -74,10 +73,3 @@ class _Validation:
         columns = ["table", "column", "expectation", "success", "failures"]
         checks = pd.DataFrame(self._log, columns=columns)
         return Findings({"checks": checks}, listing.in_reading_order(self.problems))
-
-
-def _refused(reading: Reading) -> set[str]:
-    """The tables in which the readers found an error. One that is in no table is a `--set`."""
-    tables = {(origin.file, origin.sheet): name for name, origin in reading.case.origins.items()}
-    places = ((problem.file or "", problem.sheet) for problem in errors(reading.problems))
-    return {*reading.unread, *(tables.get(place, "settings") for place in places)}

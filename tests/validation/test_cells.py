@@ -159,3 +159,15 @@ def test_a_spanish_export_is_answered_in_its_own_terms(tmp_path):
         ("error", "inventario", 2, "Artículo"),
     ]
     assert "abrevió" in problems[2].message.es
+
+
+def test_a_misspelt_header_is_one_problem(tmp_path):
+    files = {
+        "items": "item\nbread",
+        "demand": "item,quantity,minimum,prise\nbread,5,1,3",
+        "suppliers": "supplier,item,perod\nmill,bread,1\nmill,bread,2",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    problems = validate(read(tmp_path)).problems
+    assert [(p.severity, p.column) for p in problems] == [("error", "prise"), ("error", "perod")]
