@@ -98,6 +98,11 @@ def test_a_lasting_shortage_also_gets_one_rise_for_every_period():
     assert "Adding 60 hours in every period would replace" in sentence(case)
 
 
+def test_a_unit_that_starts_with_a_number_is_set_apart():
+    case = press(resources="resource,capacity,unit\npress,90,8 h shift")
+    assert "rise by 10 × 8 h shift in January" in sentence(case)
+
+
 def test_two_bottlenecks_are_both_named():
     case = press(
         suppliers="supplier,item,capacity\nforest,log,300", resources="resource,capacity\npress,90"

@@ -122,6 +122,8 @@ class Words:
         unit = self._units.get((column, name))
         if not unit:
             return amount
+        if unit[0].isdigit():
+            unit = f"× {unit}"
         return _MEASURE(amount=amount, unit=unit if amount == 1 else _PLURALS.get(unit, unit))
 
     @cached_property
