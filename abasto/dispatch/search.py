@@ -85,8 +85,10 @@ class Search:
 
     def improve(self, deadline: float) -> None:
         """After `relax`: look for a better schedule near the relaxation."""
-        self._round_off(_share(deadline, 0.8))
-        self._among_likeliest(1, deadline)
+        # With many short slots, rounding takes thousands of steps and replanning does better.
+        if self.size <= _SMALL or self.day.slots <= 3 * _FEWEST_SLOTS:
+            self._round_off(_share(deadline, 0.8))
+        self._among_likeliest(1, _share(deadline, 1 if self.size <= _SMALL else 0.4))
 
     def prove(self, deadline: float) -> None:
         """After `relax`: improve the schedule and the bound until they meet."""
