@@ -13,7 +13,7 @@ import numpy as np
 from abasto.solver import Floats, Solution, Status, relative_gap, side_by_side, solve
 from abasto.supply.search.clock import Clock
 from abasto.supply.search.diving import dive
-from abasto.supply.search.linear import solve_linear
+from abasto.supply.search.linear import solve_linear, solve_root
 from abasto.supply.search.lines import Lines, improve_lines
 from abasto.supply.search.neighbourhoods import Improver
 from abasto.supply.search.pieces import Piece, strengthen
@@ -33,13 +33,13 @@ def solve_integer(work: Work, clock: Clock, start: Floats | None) -> Solution:
     if matrix.integer.sum() <= FEW_INTEGERS:
         return _branch(work, whole, start, -math.inf, clock.share(0.95))
     left = clock.left
-    root = solve_linear(work, matrix.relaxed(), clock.share(0.6))
+    root = solve_root(work, clock.share(0.6))
     if root.status is Status.INFEASIBLE:
         return root
     took = left - clock.left
     clock = Clock.of(max(clock.left - 0.02 * left - 3 * took, 0.7 * clock.left))  # to tidy up
     if root.row_duals is None:
-        return _branch(work, whole, start, -math.inf, clock)
+        return _branch(work, whole, start, float(np.fmax(root.bound, -math.inf)), clock)
     work.news.hear(bound=root.objective)
     whole, bound, values = _first_plan(work, whole, root, clock)
     plans = [plan for plan in (values, start) if plan is not None]

@@ -22,7 +22,7 @@ _TRIES = 6  # in a round
 
 
 class Lines:
-    """The shared rows are priced at the relaxation's duals, so the lines are independent.
+    """The shared rows are priced at the root's duals, so the lines are independent.
 
     Whatever the cuts add to a line's relaxation, they add to a Lagrangian bound on the whole.
     """
