@@ -38,6 +38,10 @@ def script() -> int:
     """The installed command: `main`, with the process itself looked after."""
     collect_rarely()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as for Ctrl-C
+    if "--json" in sys.argv:
+        # Whatever a solver or a worker prints by itself must not end up in the JSON.
+        sys.stdout = os.fdopen(os.dup(1), "w", encoding="utf-8")
+        os.dup2(2, 1)
     status = main()
     # All is said and written. If its server is gone, Prefect would retry at exit for minutes.
     deadline = threading.Timer(_EXIT_SECONDS, os._exit, [status])

@@ -91,12 +91,12 @@ class Terminal(Progress):
     def table(self, headers: Sequence[Text], rows: Iterable[Sequence[Message | str]]) -> None:
         if self.as_json:
             return
-        table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
         for header in headers:
             table.add_column(self._say(header()), overflow="fold")
         for row in rows:
             table.add_row(*(Plain(self._say(cell)) for cell in row))
-        Console(width=None if self._out.is_terminal else 240).print(table)
+        Console(width=None if self._out.is_terminal else 240).print(table, "")
 
     def json(self, content: dict[str, Any]) -> None:
         if self.as_json:

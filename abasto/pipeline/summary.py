@@ -49,6 +49,7 @@ _IRR = Text("IRR {rates} a year", "TIR {rates} anual")
 _RATE = Text("{rate:percent}", "{rate:percent}")
 _OR = Text(" or ", " o ")
 _NO_IRR = Text("no IRR", "sin TIR")
+_NO_OUTLAY = Text("no outlay is given", "sin desembolso indicado")
 _RATIO = Text("B/C ratio {benefit_cost}", "relación B/C {benefit_cost}")
 _PAYBACK = Text("pays back in period {payback:d}", "se recupera en el periodo {payback:d}")
 _NO_PAYBACK = Text("does not pay back", "no se recupera")
@@ -126,9 +127,11 @@ def _what_ifs(found: Findings, unit: str) -> Iterator[Message]:
 
 def _returns(found: Findings, row: dict[str, Any], unit: str) -> Message:
     rates = [_RATE(rate=rate) for rate in found.of(row["scenario"])["return_rates"]["irr_yearly"]]
+    # With no outlay, a rate only describes how the savings swing between periods, and misleads.
+    no_outlay = row["npv"] is not None and row["benefit_cost"] is None
     parts = [
         _NPV(**row, unit=unit) if row["npv"] is not None else None,
-        _IRR(rates=join(rates, _OR())) if rates else _NO_IRR(),
+        _NO_OUTLAY() if no_outlay else _IRR(rates=join(rates, _OR())) if rates else _NO_IRR(),
         _RATIO(**row) if row["benefit_cost"] is not None else None,
         _NO_PAYBACK() if row["payback"] is None else _PAYBACK(**row) if row["payback"] else None,
     ]

@@ -22,6 +22,12 @@ _NO_CASE = Text(
     "The workspace {root} has no case named {name}. It has: {known}.",
     "El espacio de trabajo {root} no tiene un caso llamado {name}. Tiene: {known}.",
 )
+_NOT_A_FOLDER = Text(
+    "{root} is a file. A workspace is a folder: name the one that holds warehouse.duckdb, or a "
+    "new one.",
+    "{root} es un archivo. El espacio de trabajo es una carpeta: indique la que contiene "
+    "warehouse.duckdb, o una nueva.",
+)
 _NONE = Text("none", "ninguno")
 _NO_VERSION = Text(
     "{name} has no version {number:d}. Run abasto versions to list them.",
@@ -55,6 +61,8 @@ class Workspace:
     def at(cls, root: str | Path | None = None) -> "Workspace":
         """That workspace, unless a newer release wrote to it. Writes nothing."""
         workspace = cls.named(root)
+        if workspace.root.is_file():
+            raise BadRequest(_NOT_A_FOLDER(root=str(workspace.root)))
         # A lost stamp is no danger: each manifest carries its own.
         with suppress(OSError, ValueError, KeyError, TypeError):
             require_known(read_json(workspace._stamp)["format_version"], workspace.root)

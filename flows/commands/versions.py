@@ -58,6 +58,12 @@ _NOT_A_PLAN = Text(
     "Version {version:d} ended as {status}: its figures are not those of a plan that can be used.",
     "La versión {version:d} terminó como {status}: sus cifras no son las de un plan utilizable.",
 )
+_OTHER_PERIODS = Text(
+    "The versions cover different periods. Decisions are compared in the periods that they share; "
+    "each total is over its own horizon.",
+    "Las versiones abarcan periodos distintos. Las decisiones se comparan en los periodos comunes; "
+    "cada total es el de su propio horizonte.",
+)
 _MORE = Text("{count} more; --json lists them all.", "{count} más; con --json se ven todos.")
 _WROTE = Text(
     "Wrote version {version:d} to {path}.", "Se escribió la versión {version:d} en {path}."
@@ -99,6 +105,9 @@ def diff(args: Namespace, terminal: Terminal) -> int:
         for m in (before.manifest, after.manifest)
         if m.exit_status
     ]
+    moved = found.loc[found["input"] == "settings.value", "name"]
+    if moved.isin(["period", "start", "horizon"]).any():
+        problems.append(Problem("notice", _OTHER_PERIODS()))
     terminal.problems(problems)
     if found.empty:
         terminal.say(_SAME(before=args.before, after=args.after))
