@@ -81,7 +81,7 @@ def made(
 
 def linear(scratch: Path) -> None:
     folder = made(scratch, 200)
-    ours, theirs = (measure(method, folder, 120) for method in (abasto, plain))
+    ours, theirs = (measure(method, folder, 600) for method in (abasto, plain))
     faster, memory = theirs["seconds"] / ours["seconds"], ours["peak MB"] / theirs["peak MB"]
     print(f"{faster:.1f} times as fast (target 2), in {memory:.2f} of the memory (target 1)")
 

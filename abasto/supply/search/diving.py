@@ -4,8 +4,9 @@ import math
 import time
 
 import numpy as np
+import pandas as pd
 
-from abasto.solver import Floats, Indexes, Relaxation
+from abasto.solver import Floats, Indexes, Mask, Relaxation
 from abasto.supply.search.clock import Clock
 from abasto.supply.search.pieces import Piece
 from abasto.supply.search.work import Work
@@ -22,7 +23,7 @@ def dive(work: Work, piece: Piece, relaxation: Relaxation, clock: Clock) -> Floa
     is_discrete = ~work.model.whole_units[piece.columns]
     if not relaxation.solve(clock.left):
         return None
-    pace = 0.0  # seconds for a step
+    pace, aim = 0.0, clock.share(0.75)  # seconds for a step, and when to be done by
     for _ in range(2 * integer.size + 1):
         values = relaxation.values
         pending = integer[np.abs(values[integer] - np.round(values[integer])) > _WHOLE]
@@ -31,7 +32,7 @@ def dive(work: Work, piece: Piece, relaxation: Relaxation, clock: Clock) -> Floa
             return values
         if not clock.left:
             break
-        hurry = math.ceil(1.5 * pending.size * pace / (clock.left + 1e-3))
+        hurry = math.ceil(1.2 * pending.size * pace / (aim.left + 1e-6))
         if setups := bool(is_discrete[pending].any()):
             pending = pending[is_discrete[pending]]
         part = values[pending] % 1
@@ -43,20 +44,28 @@ def dive(work: Work, piece: Piece, relaxation: Relaxation, clock: Clock) -> Floa
         if hurry > batch.size:
             batch = np.lexsort((-part, period[pending]))[:hurry]
         began = time.monotonic()
-        up = part[batch] > (_ROUND_UP_FROM if setups else 0.5)
+        up = _rounded_up(part[batch], item[pending[batch]], _ROUND_UP_FROM if setups else 0.5)
+        if setups and not aim.left:
+            up[:] = True  # closing one would only move its fraction to another
         if not _step(relaxation, pending[batch], up, clock):
             break
         pace += 0.2 * (time.monotonic() - began - pace)
     return None
 
 
-def _step(relaxation: Relaxation, columns: Indexes, up: np.ndarray, clock: Clock) -> bool:
+def _rounded_up(parts: Floats, items: Indexes, threshold: float) -> Mask:
+    """Each item's fractions add up in turn, so that many small ones are not all rounded away."""
+    total = pd.Series(parts).groupby(items).cumsum().to_numpy()
+    return np.asarray(np.ceil(total - threshold) > np.ceil(total - parts - threshold))
+
+
+def _step(relaxation: Relaxation, columns: Indexes, up: Mask, clock: Clock) -> bool:
     """Round these columns as told or, if that fails or costs too much, in some other way."""
     matrix, before = relaxation.matrix, relaxation.objective
     lower, upper = matrix.lower[columns], matrix.upper[columns]
     below = np.floor(relaxation.values[columns])
 
-    def cost(way: np.ndarray, count: int = columns.size) -> float:
+    def cost(way: Mask, count: int = columns.size) -> float:
         rounded = np.arange(columns.size) < count
         lows, highs = (
             np.where(rounded & way, below + 1, lower),
