@@ -85,7 +85,7 @@ class Improver:
         width = min(max(round(width), 2), horizon)
         count = min(max(round(cells / width), 2), items.size)
         chosen = np.isin(work.item, self._random.choice(items, count, replace=False))
-        first = np.clip(self._random.integers(-1, horizon - width + 2), 0, horizon - width)
+        first = int(np.clip(self._random.integers(-1, horizon - width + 2), 0, horizon - width))
         if shape == "periods":  # backwards, as rounding in time order leaves the end worst
             first, self._sweep = (horizon - width - self._sweep) % horizon, self._sweep + 1
         inside = (work.period >= first) & (work.period < first + width)

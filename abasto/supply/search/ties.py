@@ -70,7 +70,7 @@ def _in_doubt(work: Work, values: Floats) -> Indexes:
         return np.arange(values.size)
     waiting = stock[(matrix.cost[stock] == 0) & (values[stock] > matrix.lower[stock] + 1e-6)]
     if not waiting.size:
-        return waiting
+        return np.empty(0, dtype=np.int64)
     return np.flatnonzero(np.isin(work.item, work.item[waiting]) | work.material | (work.item < 0))
 
 
