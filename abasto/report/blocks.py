@@ -25,6 +25,7 @@ class Style(Enum):
     CHANGE = auto()  # with its sign
     RATIO = auto()
     MONEY = auto()
+    MONEY_CHANGE = auto()
     PRICE = auto()  # money per unit, which may need more than two decimals
     SHARE = auto()
     RATE = auto()  # a percentage whose second decimal matters

@@ -122,7 +122,7 @@ class View:
 
     def share(self, value: float) -> str:
         """A fraction as a percentage. What falls short of the whole never shows as 100%."""
-        digits = 3 if 0.01 <= abs(value) < 0.999 or value > 1.001 else 5
+        digits = 3 if 0.001 <= abs(value) < 0.999 or value > 1.001 else 5
         return self.rate(value, digits)
 
     def rate(self, value: float, digits: int = 4) -> str:
@@ -172,13 +172,15 @@ class View:
                 return self.rate(value)
             case Style.CHANGE:
                 return self.change(value)
+            case Style.MONEY_CHANGE:
+                return ("+" if value > 0 else "") + number(float(value), self.language, "money")
             case Style.PRICE:
                 return self._per_unit(value)
             case Style.MONEY | Style.RATIO:
                 return number(float(value), self.language, "money")
             case Style.ROUNDED if abs(value) < NOISE:
                 return "–"
-            case Style.ROUNDED if 1000 <= abs(value) < math.inf:
+            case Style.ROUNDED if 100 <= abs(value) < math.inf:
                 return self.number(round(value))
             case Style.NUMBER if abs(value) >= 10 and round(value, 2) % 1:
                 return number(float(value), self.language, "money")  # so that decimals line up

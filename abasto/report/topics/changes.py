@@ -61,6 +61,10 @@ _VALUES = (
     Field("after", Text("Now", "Ahora"), Style.MIXED, _BLANK),
     Field("difference", Text("Difference", "Diferencia"), Style.CHANGE),
 )
+_AMOUNTS = tuple(
+    Field(field.column, field.heading, style)
+    for field, style in zip(_VALUES, (Style.MONEY, Style.MONEY, Style.MONEY_CHANGE), strict=True)
+)
 _SETTINGS = {column.name: column for column in KEYS}
 _CHOICES = {
     choice.en: choice
@@ -103,10 +107,9 @@ def answer(view: View) -> Section:
 def section(view: View) -> Section:
     rows = view["changes"]
     totals = _shown(view, _totals(view))
-    amounts = [Field(f.column, f.heading, Style.MONEY) for f in _VALUES[:2]]
-    if (totals["input"] == "dispatch_plans.score").any():
-        amounts = list(_VALUES[:2])
-    blocks: list[Block] = [Listing(None, totals, [fields.FIGURE, *amounts, _VALUES[2]])]
+    is_money = not (totals["input"] == "dispatch_plans.score").any()
+    amounts = _AMOUNTS if is_money else _VALUES
+    blocks: list[Block] = [Listing(None, totals, [fields.FIGURE, *amounts])]
     for kind, where in _KINDS.items():
         same = rows[rows["kind"] == kind]
         first = _shown(view, _largest_first(same).head(12))

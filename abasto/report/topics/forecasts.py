@@ -101,7 +101,9 @@ def _methods(view: View, rows: pd.DataFrame) -> "pd.Series[str]":
 
 
 def _labelled(view: View, backtests: pd.DataFrame) -> pd.DataFrame:
-    return view.with_sentences(backtests, "detail").assign(label=_methods(view, backtests))
+    weight = backtests["weight"].where(backtests["method"] != "auto")  # it is the others' sum
+    rows = view.with_sentences(backtests, "detail")
+    return rows.assign(label=_methods(view, backtests), weight=weight)
 
 
 def _chart(view: View, forecasts: pd.DataFrame, series: "pd.Series[str]") -> Chart:

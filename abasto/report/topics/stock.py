@@ -7,7 +7,7 @@ from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Listing, Paragraph, Section
 from abasto.report.grids import page_grid, per_period, sheet_grid
 from abasto.report.topics.production import outputs
-from abasto.report.view import View, with_unit
+from abasto.report.view import NOISE, View, with_unit
 
 _TITLE = Text("Stock", "Existencias")
 _CLOSING = Text("Stock at the end of each period", "Existencias al cierre de cada periodo")
@@ -15,7 +15,8 @@ _MADE = Text("Made", "Producido")
 _BOUGHT = Text("Bought", "Comprado")
 _SOLD = Text("Sold", "Vendido")
 _LEADING = Text(
-    "The {shown} best-selling of {count} items.", "Los {shown} artículos más vendidos, de {count}."
+    "{shown} of {count} items: the best sellers and the most stocked.",
+    "{shown} de {count} artículos: los más vendidos y los de más existencias.",
 )
 _KEYS = (fields.ITEM, fields.SITE, fields.UNIT)
 _CHARTS = 6
@@ -25,10 +26,13 @@ def section(view: View) -> Section:
     blocks: list[Block] = []
     if view.calendar.horizon > 1:
         sold = view["sales"].groupby("item")[["revenue", "quantity"]].sum()
-        items = list(sold.sort_values(["revenue", "quantity"], ascending=False).index[:_CHARTS])
-        if len(sold) > len(items):
-            blocks.append(Paragraph(_LEADING(shown=len(items), count=len(sold)), "quiet"))
-        blocks += _charts(view, items)
+        selling = list(sold.sort_values(["revenue", "quantity"], ascending=False).index)
+        held = view["stock_levels"].groupby("item")["quantity"].sum()
+        stocked = list(held[held > NOISE].sort_values(ascending=False).index)
+        items = list(dict.fromkeys([*selling[:4], *stocked[:2], *selling, *stocked]))
+        if len(items) > _CHARTS:
+            blocks.append(Paragraph(_LEADING(shown=_CHARTS, count=len(items)), "quiet"))
+        blocks += _charts(view, items[:_CHARTS])
     levels = view.with_units(view["stock_levels"])
     blocks.append(page_grid(view, _CLOSING, levels, _KEYS, adds_up=False))
     return Section("stock", _TITLE, blocks)
@@ -55,7 +59,7 @@ def _charts(view: View, items: list[str]) -> list[Block]:
         traces = []
         for name, rows, trace, colour in series:
             figures = per_period(view, rows[rows["item"] == item], "quantity")
-            if any(figures) or trace is charts.line:
+            if any(figures) or name is _TITLE:
                 traces.append(trace(view.say(name), view.periods, figures, colour))
         figure = charts.over_periods(traces, view.periods, height=220)
         blocks.append(Chart(with_unit(item, view.units[item]), figure, half=True))
