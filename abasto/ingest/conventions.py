@@ -18,7 +18,7 @@ class Conventions:
     def __init__(self, raws: Sequence[Raw], given: dict[str, Any]) -> None:
         self.given = given
         self.decimal = decimal_doubt(raws, given)
-        self.date_order = order_doubt(raws, given)
+        self.date_order = order_doubt(raws, given, self.decimal)
         self.start_is_blank = True
         self.period_is_open = False  # a lone history, whose dates will tell
 

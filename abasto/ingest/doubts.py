@@ -34,6 +34,12 @@ _BORROWED = Text(
     "«{value}» se leyó con {way}, igual que «{sign}» en {source}. Si no es así, indique el ajuste "
     "{setting}.",
 )
+_LIKE_THE_DECIMALS = Text(
+    "“{value}” was read with the day first, as is usual where numbers have a decimal comma. If the "
+    "month comes first, give the setting date_order: month_first.",
+    "«{value}» se leyó con el día primero, como es usual donde los números llevan coma decimal. Si "
+    "el mes va primero, indique el ajuste orden_fecha (date_order): mes_primero.",
+)
 _OVERRULED = Text(
     "“{value}” was read with {way}, like “{sign}” in this file, although the setting {setting} "
     "says otherwise. If that is wrong, write the whole file in one way.",
@@ -70,6 +76,7 @@ class Doubt:
     raws: Sequence[Raw]
     given: Mapping[str, object]
     leaning: Mapping[str, str] = field(default_factory=dict)  # by separator
+    decimal: "Doubt | None" = None  # for the order of dates, the last piece of evidence
 
     @cached_property
     def _evidence(self) -> list[tuple[Source, Signs]]:
@@ -115,7 +122,20 @@ class Doubt:
         found = _merged(signs for _, signs in alike)
         if usual and (not found or usual in found):
             return usual
+        unsigned = not any(signs for _, signs in self._evidence)
+        if unsigned and self.decimal and self.decimal.is_comma_for(source):
+            said = _LIKE_THE_DECIMALS(value=value)
+            source.note("warning", said, column=column.header or None)
+            return "day_first"
         return self._borrow(source, column, value, alike if found else self._evidence)
+
+    def is_comma_for(self, source: Source) -> bool:
+        """Whether the case has decimal commas alone, and `source` may be from the same program."""
+        found = {way for _, signs in self._evidence for way in signs}
+        if given := self.given.get(self.setting):
+            found.add(str(given))
+        own = any(signs for at, signs in self._evidence if at.file == source.file)
+        return found == {"comma"} and (own or source.separator != ",")
 
     def _borrow(
         self, source: Source, column: Field, value: str, evidence: list[tuple[Source, Signs]]
@@ -149,5 +169,5 @@ def decimal_doubt(raws: Sequence[Raw], given: Mapping[str, object]) -> Doubt:
     )
 
 
-def order_doubt(raws: Sequence[Raw], given: Mapping[str, object]) -> Doubt:
-    return Doubt("date_order", order_signs, (Kind.PERIOD, Kind.TIME), raws, given)
+def order_doubt(raws: Sequence[Raw], given: Mapping[str, object], decimal: Doubt) -> Doubt:
+    return Doubt("date_order", order_signs, (Kind.PERIOD, Kind.TIME), raws, given, decimal=decimal)

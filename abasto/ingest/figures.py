@@ -64,6 +64,12 @@ _MIXED_UNITS = Text(
     "«{value}» está en otra unidad que «{other}», y Abasto no las convierte. Escriba solo las "
     "cifras, en la unidad de cada artículo y en una sola moneda.",
 )
+_ONLY_SOME = Text(
+    "“{value}” names a currency and other figures here do not. Abasto does not convert currencies: "
+    "give all money in one.",
+    "«{value}» indica una moneda y otras cifras de la columna no. Abasto no convierte monedas: "
+    "indique todos los montos en una sola.",
+)
 _BARE_RATE = Text(
     "“{value}” would be {whole}%. Write {value}% or {fraction}.",
     "«{value}» sería {whole} %. Escriba {value}% o {fraction}.",
@@ -75,7 +81,7 @@ _RATE_IN_DOUBT = Text(
 )
 _CONVERTED = Text(
     "Counted by the {unit} in the file, and converted to count by the {wanted}.",
-    "En el archivo se cuenta por {unit}; se convirtió para contar por {wanted}.",
+    "Se convirtió la unidad de tiempo: de {unit} a {wanted}.",
 )
 
 
@@ -108,6 +114,11 @@ class Figures:
         for unit in filter(None, (field.unit, *self.units)):
             for message in units.suspicions(column.name, unit, conventions.period, currency):
                 raw.source.note("warning", message, column=field.header or None)
+        # Whoever marks only the dollars has the bare figures in the local currency.
+        foreign = [t for u, t in self.units.items() if units.currency_in(u) in ("USD", "EUR")]
+        bare = (f for _, f in valid if not f.unit and (f.point or f.comma))
+        if foreign and not (currency or field.unit) and any(bare):
+            raw.source.note("warning", _ONLY_SOME(value=foreign[0]), column=field.header or None)
 
     def __call__(self, text: str) -> float | None:
         figure = self.figures.get(text)
@@ -118,7 +129,7 @@ class Figures:
             return self._in_time_unit(value, figure.unit, text)
         if self.is_cover or (figure.unit and self._is_cover(figure.unit)):
             raise Unreadable(_COVER(value=shown(text)))
-        if figure.unit and (other := self._clashes.get(figure.unit)):
+        if not self.field.in_own_units and (other := self._clashes.get(figure.unit)):
             raise Unreadable(_MIXED_UNITS(value=text, other=other))
         if self.column.name in _SHARES and figure.unit != "%":
             return self._share(value, shown(text))
@@ -207,6 +218,8 @@ class Figures:
             if self.column.limit:
                 raise Unreadable(_DASH())
             return None if self.column.name == "service_level" else 0.0
+        if self.column.name == "lead_time" and re.fullmatch(r"i[nm]mediat[oae]", plain(typed)):
+            return 0.0
         if meaning_of(typed) == "unlimited":
             if not self.column.unlimited:
                 raise Unreadable(_NOT_UNLIMITED(value=typed))

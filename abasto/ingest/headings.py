@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from abasto.ingest.dates import Slashed, Span, read_when
 from abasto.ingest.names import Fit, columns_of
@@ -22,6 +23,9 @@ _MAIN_FIGURES = {
 }
 _SWITCHES = r"activ[oae]|vigente|habilitad[oa]|disponible|operativ[oa]|estado|status|enabled"
 _OFF = r"^(no?|false|falso|inactiv[oae]|(de )?baja|bloquead[oa]|suspendid[oa]|disabled)$"
+_SPANS = r"(dias|days|semanas|weeks|meses|months)"
+_WAITS = r"((plazo|tiempo)?(entrega|transito|reposicion)|plazo|demora|leadtime|delivery|transit)"
+_LEAD = rf"{_SPANS}{_WAITS}|{_WAITS}(en|in)?{_SPANS}"
 _CURRENCY_HEADERS = ("moneda", "currency", "divisa", "mon", "tipomoneda")
 
 _MISSING = Text(
@@ -101,6 +105,15 @@ def adopt_items(raw: Raw, defined: Defined) -> None:
         adopt(raw, "item", known)
 
 
+def adopt_lead_time(raw: Raw) -> None:
+    """`Días de entrega` and `Plazo en semanas` have their unit in their name."""
+    if "lead_time" in raw.table.names and "lead_time" not in (*raw.fields, *raw.rivals):
+        named = [f for f in raw.others if f.holds_figures and re.fullmatch(_LEAD, fold(f.header))]
+        adopt(raw, "lead_time", named)
+        if field := raw.fields.get("lead_time"):
+            raw.fields["lead_time"] = replace(field, unit=field.header)
+
+
 def judge_columns(raw: Raw, defined: Defined) -> None:
     explained = {
         name for field in raw.others if field.header for name in _judge_other(raw, field, defined)
@@ -149,6 +162,9 @@ def _judge_other(raw: Raw, field: Field, defined: Defined) -> list[str]:
 def _nearly(raw: Raw, field: Field) -> list[str]:
     vocabulary = columns_of(raw.table.name)
     match = vocabulary.guess(field.header)
+    is_given = match and match.name in raw.fields and raw.table[match.name].kind == Kind.NUMBER
+    if is_given and field.sample and not field.holds_figures:
+        return []  # `Unidad` beside `Cantidad` is not `unidades`
     # Beside `site`, a column `size` is no slip.
     if match and match.fit == Fit.NEAR and (match.name not in raw.fields or len(field.header) > 5):
         return [match.name]

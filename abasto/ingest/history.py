@@ -10,6 +10,7 @@ import pandas as pd
 from abasto.ingest.conventions import Conventions
 from abasto.ingest.dates import Span
 from abasto.ingest.doubts import without_times
+from abasto.ingest.grid import shown
 from abasto.ingest.periods import Periods
 from abasto.ingest.raw import Raw, Unreadable
 from abasto.ingest.units import SPAN_NAMES
@@ -25,6 +26,14 @@ _COARSER = Text(
     "El historial tiene una fecha por {found}, pero el caso se planifica por {period}, así que "
     "los periodos intermedios cuentan como vacíos. Indíquelo por {period} o cambie el ajuste "
     "periodo.",
+)
+_STRAY = Text(
+    "“{value}” is {months} months away from the rest of the history, so the periods between count "
+    "as empty. With no setting start, the last date also decides when the plan begins. Check its "
+    "year.",
+    "«{value}» está a {months} meses del resto del historial, así que los periodos intermedios "
+    "cuentan como vacíos. Sin el ajuste inicio, la última fecha decide además cuándo empieza el "
+    "plan. Revise su año.",
 )
 
 
@@ -83,6 +92,21 @@ class Dates:
             self.raw.source.note(
                 "warning", message, column=self.raw.fields["period"].header or None
             )
+
+    def warn_if_stray(self) -> None:
+        """A slip in a year leaves a date or two alone, far before or after the others."""
+        days = sorted({span.first for span in self.given})
+        if len(days) < 6:
+            return
+        gaps = np.diff(np.array(days, "datetime64[D]")).astype(int)
+        far = max(180, 5 * float(np.median(gaps)))
+        field = self.raw.fields["period"]
+        for gap, day in ((gaps[:2].max(), days[0]), (gaps[-2:].max(), days[-1])):
+            if gap > far:
+                places = [place for place, span in self.spans.items() if span.first == day]
+                at = int(np.isin(self.places, places).argmax())
+                message = _STRAY(value=shown(field.cells.text(at)), months=round(gap / 30.44))
+                self.raw.source.note("warning", message, self.raw.rows[at], field.header or None)
 
     def next_start(self, period: Period) -> date | None:
         """The first day of the period after the last. Weeks keep the history's weekday."""

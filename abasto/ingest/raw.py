@@ -48,6 +48,7 @@ class Field:
     header: str
     cells: Cells
     unit: str = ""
+    in_own_units: bool = False  # each unit beside a figure is that of its row's item
 
     def take(self, rows: Positions | Mask) -> "Field":
         return replace(self, cells=self.cells.take(rows))

@@ -12,11 +12,12 @@ import pandas as pd
 from abasto.case import Case, Origin
 from abasto.ingest import lone, scenarios
 from abasto.ingest.catalogue import Catalogue
-from abasto.ingest.cautions import caution, compare_units
+from abasto.ingest.cautions import caution
 from abasto.ingest.conventions import Conventions
 from abasto.ingest.files import case_files, printable
 from abasto.ingest.history import HISTORIES, Dates, monday, sum_by_period
 from abasto.ingest.keys import Spellings
+from abasto.ingest.measures import compare_units
 from abasto.ingest.names import TABLES
 from abasto.ingest.raw import Raw, Source, Unreadable
 from abasto.ingest.settings import (
@@ -126,8 +127,8 @@ class _Reader:
             if (raw := self.raws.get(name)) and {"period", "quantity"} <= set(raw.fields)
         }
         settings = self._settings(list(histories.values()))
+        compare_units(self.raws, settings.period)
         tables, unreadable = self._tables(spellings, histories)
-        compare_units(self.raws)
         origins = {
             name: Origin(
                 raw.source.file,
@@ -154,6 +155,7 @@ class _Reader:
         period = conventions.period
         for dates in histories:
             dates.warn_if_coarser(period)
+            dates.warn_if_stray()
         after = next(filter(None, (dates.next_start(period) for dates in histories)), None)
         day = (
             given.get("start") or after or (monday(self.today) if period == "week" else self.today)
@@ -196,7 +198,7 @@ class _Reader:
             frame, faults = type_table(raw, self.conventions, only_site)
             if raw.lone:
                 lone.fill_keys(frame, raw)
-            caution(raw, frame, tables, self.conventions.calendar)
+            caution(raw, frame, self.conventions.calendar)
             if name in histories:
                 frame["last_day"] = histories[name].last_days(self.conventions.period)
                 frame, faults = sum_by_period(raw.table, frame, faults)

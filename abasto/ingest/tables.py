@@ -9,7 +9,7 @@ import pandas as pd
 from abasto.ingest import wide
 from abasto.ingest.conventions import Conventions
 from abasto.ingest.grid import Cells, shown
-from abasto.ingest.headings import adopt_items, judge_columns
+from abasto.ingest.headings import adopt_items, adopt_lead_time, judge_columns
 from abasto.ingest.keys import DEFINING, Spellings, choose_rivals
 from abasto.ingest.names import meaning_of
 from abasto.ingest.raw import Raw
@@ -32,6 +32,7 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
         if raw.lone or spellings.defined["items.item"]:
             wide.find_items(raw, spellings.defined["items.item"])
         adopt_items(raw, spellings.defined)
+        adopt_lead_time(raw)
         _drop_empty_rows(raw)
         drop_totals(raw, spellings.defined, used)
         wide.make_long(raw)

@@ -36,18 +36,26 @@ _MEASURES = {
     "ml": "ml",
     "gal": r"gal|galon(es)?",
 }
-_COUNTS = re.compile(
-    r"m[23]?|u|un|unds?|unid|uds?|unidad(es)?|units?|pcs|pzas?|sacos?|cajas?|bolsas?|periodo?s?"
-)
+_PACKS = {
+    "unit": r"u|un|unds?|unid|uds?|unidad(es)?|units?|pcs|pzas?|piezas?",
+    "sack": r"sacos?|sacks?",
+    "box": r"cajas?|cja|box(es)?",
+    "bag": r"bolsas?|bags?",
+    "dozen": r"doc|docenas?|dozens?",
+}
+_COUNTS = re.compile("|".join((r"m[23]?|periodo?s?", *(_PACKS[p] for p in _PACKS if p != "dozen"))))
+_KINDS = _MEASURES | _PACKS | {span: _SHORT_SPANS[span] for span in ("second", "minute", "hour")}
 _IN_PERIODS = ("lead_time", "horizon", "frozen_periods", "economic_life", "period")
 _PER_PERIOD = ("capacity", "overtime_max", "min_quantity", "max_quantity", "holding_cost")
 _YEARLY = ("discount_rate", "risk_free_rate", "market_return", "country_risk", "debt_rate")
 
 _NOT_CONVERTIBLE = Text(
     "“{value}” is counted by the {unit}, which is no whole number of periods of one {period}. "
-    "Give it in periods, and take the unit out of the header or the cell.",
-    "«{value}» se cuenta por {unit}, y no da un número entero de periodos ({period}). Indíquelo "
-    "en periodos y quite la unidad del encabezado o de la celda.",
+    "Give it in periods, with no unit in the header or the cell: 0 is within the same {period}, "
+    "and 1 is the next.",
+    "«{value}» (unidad: {unit}) no da un número entero de periodos ({period}). Indíquelo en "
+    "periodos, sin unidad en el encabezado ni en la celda: 0 es dentro del mismo periodo y 1 es el "
+    "siguiente.",
 )
 _OTHER_RATE = Text(
     "The unit says per {unit}, but these figures are taken per {period}. Convert them if they are "
@@ -92,9 +100,15 @@ def measure_in(unit: str) -> str | None:
     return next(found, None)
 
 
+def kind_of(unit: str) -> str | None:
+    """One name for a unit's spellings, by its first known word: `sack` for `Sacos de 50 kg`."""
+    named = words(plain(unit).replace("s/", " ") if currency_in(unit) == "PEN" else unit)
+    return next((k for w in named for k, known in _KINDS.items() if re.fullmatch(known, w)), None)
+
+
 def currency_in(unit: str) -> str | None:
     """The ISO code, blank for a sign that several currencies share, or None if it is not money."""
-    signs = re.findall(r"s/|[a-z]*\$[a-z]*|[€₡£]|[a-z]{3,}", plain(unit))
+    signs = re.findall(r"\bs/|[a-z]*\$[a-z]*|[€₡£]|[a-z]{3,}", plain(unit))
     return next((CURRENCIES[sign] for sign in signs if sign in CURRENCIES), None)
 
 
@@ -148,11 +162,18 @@ def suspicions(column: str, unit: str, period: str, currency: str | None) -> lis
         and money != CURRENCIES.get(plain(currency), money)
     ):
         found.append(_OTHER_CURRENCY(found=money, currency=currency))
+    if rate := other_rate(column, unit, period):
+        found.append(rate)
+    return found
+
+
+def other_rate(column: str, unit: str, period: str) -> Message | None:
+    """A warning for `horas/día` in a monthly case."""
     expected = "year" if column in _YEARLY else period if column in _PER_PERIOD else None
     rate = re.search(
         r"(?:/|\b(?:por|per|al|a la) ) ?(\w+)\W*$|(\w+(?:al|ly|ari[oa]))\b", plain(unit)
     )
     per = rate and span_in(rate[1] or rate[2])
     if expected and per and per != expected:
-        found.append(_OTHER_RATE(unit=SPAN_NAMES[per], period=SPAN_NAMES[expected]))
-    return found
+        return _OTHER_RATE(unit=SPAN_NAMES[per], period=SPAN_NAMES[expected])
+    return None

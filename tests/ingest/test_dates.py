@@ -121,3 +121,33 @@ def test_a_time_of_day(load, typed, minutes):
     reading = load(vehicles=f"vehicle;available_from\nv;{typed}")
     assert rows(reading, "vehicles", "available_from") == [minutes]
     assert bool(faults(reading)) == (minutes is None)
+
+
+def test_a_decimal_comma_is_the_last_evidence_for_day_first(load):
+    def start(price, overrides=None, **more):
+        given = {"start": "", **(overrides or {})}
+        prices = f"item;price\na;{price}"
+        return load(given, settings="key;value\nstart;02/09/2024", demand=prices, **more)
+
+    for reading in (start("2,5"), start("2", {"decimal": "comma"})):
+        assert reading.case.settings.start.month == 9
+        assert "setting date_order" in said(reading, "warning")
+        assert not faults(reading)
+    assert start("2,5", receipts=demand("09/25/2024")).case.settings.start.month == 2
+    assert start("2,5", {"date_order": "month_first"}).case.settings.start.month == 2
+    for reading in (
+        start("2"),
+        start("2.5"),
+        start("2,5", stock="item;initial\na;1.5"),
+        start("2,5", receipts=demand("09/25/2024"), sales_history=demand("25/01/2024")),
+        load(demand="item;price\na;2,5", receipts="item,period,quantity\na,01/02/2027,1"),
+    ):
+        assert "setting date_order" in faults(reading)
+
+
+@pytest.mark.parametrize(("typed", "warned"), [("2062-04", 1), ("2016-04", 1), ("2026-04", 0)])
+def test_a_slip_in_a_historys_year_gets_a_warning(load, typed, warned):
+    months = [typed if month == 4 else f"2026-{month:02}" for month in range(1, 12)]
+    reading = load({"start": ""}, sales_history=demand(*months))
+    strays = [p for p in reading.problems if "Check its year" in p.message.en]
+    assert [(p.severity, p.row) for p in strays] == [("warning", 5)] * warned
