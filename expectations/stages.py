@@ -1,7 +1,8 @@
 """The faults that only a later stage can judge, asked for before anything is solved."""
 
+from abasto.case import Case
 from abasto.dispatch.problems import dispatch_problems
-from abasto.problems import Problem
+from abasto.problems import InvalidCase, Problem
 from abasto.schema import INPUTS, dispatch
 from abasto.sensitivity.changes import scenario_problems
 from expectations.survey import Survey
@@ -14,7 +15,28 @@ def stage_problems(survey: Survey) -> list[Problem]:
         problems += dispatch_problems(survey.case)
     if survey.faulty.isdisjoint(_read_by_what_ifs(survey)):
         problems += scenario_problems(survey.case)
+    if survey.case.has("items") and not survey.faulty:
+        problems += _size_problems(survey.case)
     return problems
+
+
+def _size_problems(case: Case) -> list[Problem]:
+    """Decisions are counted only if there could be too many, as counting them takes seconds."""
+    from abasto.supply.network import network  # loads the solver
+    from abasto.supply.size import MOST_DECISIONS, table_size
+
+    items, sites = len(case["items"]), len(case["sites"])
+    offers = len(case["suppliers"].drop_duplicates(["supplier", "item"]))
+    lanes = case["lanes"].drop_duplicates(["origin", "destination", "item"])
+    transfers = lanes.loc[lanes["origin"].isin(case["sites"]["site"]), "item"]
+    routes = int(transfers.notna().sum()) + items * int(transfers.isna().sum())
+    at_most = ((offers + items) * sites + routes) * case.settings.horizon + table_size(case)
+    if at_most > MOST_DECISIONS:
+        try:
+            network(case)
+        except InvalidCase as refusal:
+            return list(refusal.problems)
+    return []
 
 
 def _read_by_what_ifs(survey: Survey) -> set[str]:

@@ -3,14 +3,24 @@
 from collections.abc import Iterator
 
 from expectations.check import Check
-from expectations.rules import bounds, buying, demand, horizon, making, outliers, purpose, reach
+from expectations.rules import (
+    bounds,
+    buying,
+    demand,
+    horizon,
+    investments,
+    making,
+    outliers,
+    purpose,
+    reach,
+)
 from expectations.survey import Survey
 
 _SUPPLY_FAMILIES = (bounds, buying, making, demand, horizon, reach, outliers)
 
 
 def rule_checks(survey: Survey) -> Iterator[Check]:
-    families = (purpose, *_SUPPLY_FAMILIES) if survey.case.has("items") else (purpose,)
-    for family in families:
+    supply = _SUPPLY_FAMILIES if survey.case.has("items") else ()
+    for family in (purpose, investments, *supply):
         for rule in family.RULES:
             yield from rule(survey)

@@ -26,6 +26,10 @@ LINES = "recipe,item,role,quantity\n"
 
 # The case; then each problem's severity, table, row, column, and words of its message.
 FAULTS = {
+    "an investment typed positive, beside one with a loan": (
+        {"cash_flows": "scenario,period,amount\noven,0,400\nvan,0,-90\nvan,0,50\nrent,1,5"},
+        ("warning", "cash_flows", 2, "amount", "write it negative: -400"),
+    ),
     "dated maximum under the usual minimum": (
         {**SHOP, "stock": "item,period,safety_stock,max_stock\nbread,,5,9\nbread,2,,4\nbread,3,,5"},
         ("error", "stock", 3, "safety_stock", "(5) is above max_stock (4) in February 2027"),
@@ -263,3 +267,19 @@ def test_the_rows_in_force_hold_what_the_timeline_holds(rows):
 
     in_force = Survey(Reading(case)).in_force("stock", *columns[1:])
     assert held(in_force) == held(by_period(case, "stock"))
+
+
+@pytest.mark.parametrize(("items", "lanes"), [(11_000, ""), (3_000, "\na,b\nb,a")])
+def test_a_model_past_the_size_limit_is_refused(items, lanes):
+    """Stock alone is 11 million decisions; or 3 million at each site and on each lane."""
+    names = [f"i{n}" for n in range(items)]
+    tables = {
+        "items": "\n".join(["item", *names]),
+        "sites": "site\na\nb",
+        "lanes": f"origin,destination{lanes}" if lanes else None,
+        "suppliers": None,
+        "stock": "\n".join(["item,site,initial", *(f"{name},a,1" for name in names)]),
+        "demand": "item,site,quantity\ni0,a,1",
+    }
+    (problem,) = (p for p in problems_of(tables, horizon=1000) if p.severity == "error")
+    assert "the limit is 10,000,000" in problem.message.en
