@@ -70,7 +70,7 @@ _ONE_MORE = Text(
     ". One more {unit}{each} is worth {gain}", ". Cada {unit} adicional{each} vale {gain}"
 )
 _ONE_LESS = Text(". One {unit} less{each} is worth {gain}", ". Cada {unit} menos{each} vale {gain}")
-_EACH = Text(" per period", " por periodo")
+_EACH = Text(" in each period, over the whole plan,", " en cada periodo, en todo el plan,")
 _UP_TO_MORE = Text(", up to {room} more", ", hasta {room} más")
 _UP_TO_LESS = Text(", up to {room} less", ", hasta {room} menos")
 _THEN_WORTH = Text("; after that, {gain}", "; después, {gain}")
@@ -126,7 +126,7 @@ def _sentence(study: Study, lever: Lever) -> Message:
                 _sequel(study, lever),
             ]
     duals = np.abs(study.duals[lever.cells])
-    if np.count_nonzero(duals > duals.max() * (1 - 1e-6)) == 1 < len(duals):
+    if np.count_nonzero(duals > duals.max() * 0.95) == 1 < len(duals):
         period = cells["period"].iloc[int(duals.argmax())]
         parts.append(_MOST_IN(period=case.settings.calendar.label(period)))
     return join([*parts, "."], "")

@@ -157,3 +157,10 @@ def test_a_cash_flow_that_nearly_names_a_what_if(name, refused):
 def test_incomplete_capm_names_what_is_missing():
     (problem,) = scenario_problems(case_with(settings={"beta": 1.0, "debt_share": 0.5}))
     assert "risk_free_rate, market_return, debt_rate" in problem.message.en
+
+
+def test_a_new_supplier_that_would_deliver_free_is_a_warning():
+    row = "s,suppliers,supplier=farm;item=flour,,insert,"
+    (problem,) = scenario_problems(case_with(row, lanes="origin,destination\nmill,main"))
+    assert (problem.severity, problem.row) == ("warning", 2)
+    assert '"farm" has no row in lanes' in problem.message.en

@@ -18,13 +18,13 @@ Fill = Callable[[Case], tuple[Case, Findings]]
 
 # The cells that forecasts write, and the ones besides the histories that they read.
 _FILLED = (("demand", "quantity"), ("suppliers", "capacity"))
+_FLOORS = (("demand", "confirmed"), ("demand", "minimum"))
 _READ = {
     ("settings", "horizon"),
     ("settings", "forecast_method"),
     ("items", "forecast_method"),
     ("items", "whole_units"),
-    ("demand", "confirmed"),
-    ("demand", "minimum"),
+    *_FLOORS,
     ("stock", "service_level"),
 }
 
@@ -34,14 +34,34 @@ def changed_case(
 ) -> tuple[Case, Findings]:
     """The what-if's case with its forecasts in, and those forecasts if they were made anew."""
     if not any(_moves_forecasts(clean, change) for change in changes):
-        return apply_changes(filled, changes), Findings()
+        return _rounded(filled, apply_changes(filled, changes), changes), Findings()
     start = replace(awaiting_forecasts(clean), commitments=filled.commitments)
+    # A floor that comes after a change to the forecast holds up the changed figure, so it waits.
+    first = next((c.index for c in changes if _adjusts(c, "demand", "quantity")), np.inf)
+    late = [c for c in changes if (c.table, c.column) in _FLOORS and c.index > first]
     # Scaling and adding pass over the cells that are still blank, and reach them once filled.
-    case, forecasts = fill(apply_changes(start, changes))
+    refilled, forecasts = fill(apply_changes(start, [c for c in changes if c not in late]))
+    case = refilled
     for table, column in _FILLED:
-        own = [c for c in changes if (c.table, c.column) == (table, column) and c.how != "set"]
+        own = [c for c in changes if _adjusts(c, table, column) or (c in late and c.table == table)]
         case = _on_forecasts(case, table, column, own) if own else case
-    return case, forecasts
+    return apply_changes(_rounded(refilled, case, changes), late), forecasts
+
+
+def _adjusts(change: Change, table: str, column: str) -> bool:
+    return (change.table, change.column) == (table, column) and change.how != "set"
+
+
+def _rounded(filled: Case, changed: Case, changes: list[Change]) -> Case:
+    """The forecast of an item in whole units stays whole when it is scaled or added to."""
+    sources = [change.source for change in changes if _adjusts(change, "demand", "quantity")]
+    if not sources:
+        return changed
+    rows, items = changed["demand"], changed["items"]
+    forecast = (filled["demand"]["made_by"] == FORECAST).reindex(rows.index, fill_value=False)
+    whole = rows["item"].isin(items.loc[items["whole_units"].fillna(False), "item"])
+    quantity = rows["quantity"].mask(forecast & whole, np.floor(rows["quantity"] + 0.5))
+    return changed.with_tables(demand=rows.assign(quantity=quantity))
 
 
 def awaiting_forecasts(case: Case) -> Case:
@@ -88,6 +108,10 @@ def _on_forecasts(case: Case, table: str, column: str, changes: list[Change]) ->
             continue
         except Refusal as refusal:
             raise InvalidCase([refusal.problem(case, change.index)]) from None
+        if change.column != column:
+            cells = part[table]
+            floor = cells[change.column].where(cells["made_by"] == change.source)
+            part = part.with_tables(**{table: cells.assign(quantity=np.fmax(cells[column], floor))})
     for name in (column, "made_by"):
         rows.loc[merged["dated_row"], name] = part[table][name].to_numpy()
     return case.with_tables(**{table: rows})

@@ -51,6 +51,13 @@ _NO_REASON_TO_SELL = Text(
     'Con esto la demanda de "{item}" es opcional y no tiene precio ni costo_faltante, así que el '
     "plan no tendría motivo para atenderla. Fije también uno de los dos.",
 )
+_FREE_DELIVERY = Text(
+    '"{supplier}" has no row in lanes, so it delivers to every site for free while other suppliers '
+    "have lanes. If it charges freight, insert its lanes in this what-if too.",
+    '"{supplier}" no tiene filas en rutas, así que entrega gratis en todas las sedes, mientras que '
+    "otros proveedores sí tienen rutas. Si cobra flete, inserte también sus rutas en este "
+    "escenario.",
+)
 _ONLY_ZEROS = Text(
     "This scales figures that are all blank or zero, so it changes nothing. Use set or add.",
     "Esto multiplica cifras que están todas en blanco o en cero, así que no cambia nada. Use "
@@ -127,7 +134,17 @@ def _rehearse(start: Case, scenario: str, changes: list[Change]) -> list[Problem
     for table, rule in _RULES.items():
         if table in last and (fault := rule(case)) and not rule(start):
             problems.append(case.problem("error", fault, "scenarios", last[table]))
+    for supplier in sorted(_delivering_free(case) - _delivering_free(start)):
+        index = last.get("suppliers", changes[-1].index)
+        message = _FREE_DELIVERY(supplier=supplier)
+        problems.append(case.problem("warning", message, "scenarios", index))
     return problems
+
+
+def _delivering_free(case: Case) -> set[str]:
+    """The suppliers with no lane, where others have one."""
+    suppliers, origins = set(case["suppliers"]["supplier"]), set(case["lanes"]["origin"])
+    return suppliers - origins if suppliers & origins else set()
 
 
 def _idle(after: Case, scenario: str, change: Change) -> Message | None:
