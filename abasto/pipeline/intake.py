@@ -31,8 +31,8 @@ _OTHER_PERIODS = Text(
     "este plan.",
 )
 _KEPT = Text(
-    "Production and purchases before {until} are kept as in version {version:d}.",
-    "La producción y las compras anteriores al {until} se conservan como en la versión "
+    "Production and purchases before {until} are frozen as in version {version:d}.",
+    "La producción y las compras anteriores al {until} están congeladas como en la versión "
     "{version:d}.",
 )
 _IN_TRANSIT = Text(

@@ -86,14 +86,12 @@ def economics(run: RunFile, context: Context) -> None:
 
 
 def results(run: RunFile, *only: str) -> Findings:
-    """Every stage's findings. `plans` has a base row even where there is no supply plan."""
+    """Every stage's findings. `plans` has a row even where there is no supply plan."""
     found = run.findings(*only)
-    plans, schedule = found["plans"], found.of()["dispatch_plans"]
-    if not plans["scenario"].eq(BASE).any():
-        base = (
-            schedule[["status", "gap"]] if len(schedule) else pd.DataFrame({"status": ["optimal"]})
-        )
-        plans = pd.concat([Findings({"plans": base})["plans"], plans])
+    plans, schedules = found["plans"], found["dispatch_plans"][["scenario", "status", "gap"]]
+    appraised = pd.DataFrame({"scenario": [BASE], "status": ["optimal"]})
+    others = (Findings({"plans": rows})["plans"] for rows in (schedules, appraised))
+    plans = pd.concat([plans, *others]).drop_duplicates("scenario")
     return Findings({**found.tables, "plans": plans}, tuple(dict.fromkeys(found.problems)))
 
 

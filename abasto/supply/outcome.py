@@ -34,10 +34,10 @@ _LOOKING = Text(
     "Ningún plan cumple el caso. Buscando los cambios que darían uno.",
 )
 _NO_CURES = Text(
-    "No plan satisfies the case, and the changes that would give one were not found in time. Raise "
-    "the setting time_limit, or give the demand a shortage_cost to see what falls short.",
-    "Ningún plan cumple el caso y no se hallaron a tiempo los cambios que darían uno. Aumente el "
-    "ajuste tiempo_limite, o dé un costo_faltante a la demanda para ver qué queda sin atender.",
+    "No plan satisfies the case, and the changes that would give one were not found. Give the "
+    "demand a shortage_cost to see what falls short or, if the case is large, raise time_limit.",
+    "Ningún plan cumple el caso y no se hallaron los cambios que darían uno. Dé un costo_faltante "
+    "a la demanda para ver qué queda sin atender o, si el caso es grande, aumente tiempo_limite.",
 )
 _CLOSEST = Text(
     "No plan satisfies the case. The plan shown is the closest one: it holds only if every cure is "

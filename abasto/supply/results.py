@@ -126,10 +126,11 @@ def _sales(model: SupplyModel, values: Floats) -> pd.DataFrame:
     wanted, sold = tables.figures("demand.quantity"), values[model.columns["sell"].index]
     owed = np.zeros(model.columns["stock"].index.size)
     owed[network.slot(model.columns["backlog"].keys)] = values[model.columns["backlog"].index]
+    short = np.isfinite(wanted) & ~np.isclose(sold, wanted, rtol=1e-10, atol=0)
     return tables["demand"][["item", "site", "period"]].assign(
         demand=np.where(np.isfinite(wanted), wanted, np.nan),
         quantity=sold,
-        shortage=np.where(np.isfinite(wanted), wanted - sold, 0.0),
+        shortage=np.where(short, wanted - sold, 0.0),
         backlog=owed[network.slot(tables["demand"])],
         revenue=sold * tables.figures("demand.price"),
     )

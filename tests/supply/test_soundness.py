@@ -139,3 +139,15 @@ def test_a_model_above_the_limit_is_refused(items, sites):
             lanes="origin,destination;" + ";".join(f"site 0,site {n}" for n in range(1, sites)),
             stock="item,site,initial;" + ";".join(f"item {n},site 0,1" for n in range(items)),
         )
+
+
+@pytest.mark.parametrize("large", [1e7, 1e8, 1e10])
+def test_a_tiny_run_before_a_huge_one_is_possible_and_pays_its_setup(large):
+    found = plan(
+        2,
+        recipes="recipe,setup_cost;r,500",
+        recipe_items=MAKE_A,
+        stock="item,max_stock;a,0",
+        demand=f"item,period,quantity;a,1,1;a,2,{large}",
+    )
+    assert profit(found) == -1000

@@ -15,7 +15,7 @@ from abasto.supply.search.linear import solve_linear
 from abasto.supply.search.work import Work
 
 _GRACE = 2.0  # seconds that the last linear programme may take beyond the limit
-_STRICT = {"mip_feasibility_tolerance": 1e-9}
+_STRICT: dict[str, float | str] = {"mip_feasibility_tolerance": 1e-9}
 _DEEPEST = 200
 
 # Columns that only pay for something, each with the row that says how much is needed.
@@ -40,7 +40,20 @@ def held(work: Work, values: Floats) -> Matrix:
 
 def settle(work: Work, found: Solution, clock: Clock) -> Solution:
     """With exact integers. It has the duals of the programme that holds them."""
+    if found.status is Status.INFEASIBLE and _has_large_m(work):
+        # Presolve takes a setup that need only be 0.00000001 for zero, and then finds no plan.
+        options = {**_STRICT, "presolve": "off"}
+        second = solve(work.matrix, clock.share(0.3).left, work.gap, options=options, rescale=False)
+        found = second if second.status.solved else found
     return _exact(work, work.matrix, found, clock, 0)
+
+
+def _has_large_m(work: Work) -> bool:
+    """Whether one setup, order or truck can carry a million times the case's smallest figure."""
+    matrix = work.model.matrix
+    figures = np.abs(np.concatenate([matrix.lower, matrix.row_lower, [1.0]]))
+    smallest = figures[np.isfinite(figures) & (figures > 0)].min()
+    return bool(abs(matrix.a[:, matrix.integer]).max() > 1e6 * smallest)
 
 
 def _exact(work: Work, matrix: Matrix, found: Solution, clock: Clock, depth: int) -> Solution:
