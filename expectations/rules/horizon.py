@@ -34,6 +34,12 @@ _NOT_OPENING = Text(
     "({first}) tiene inventario inicial. Deje el periodo en blanco o, para mercadería que llega "
     "después, use la tabla recepciones.",
 )
+_PRICE_GAPS = Text(
+    "“{item}” has a price in some periods only, so what it sells in the others earns nothing. Add "
+    "a row with the period blank and its usual price.",
+    "«{item}» tiene precio solo en algunos periodos, así que lo que venda en los demás no da "
+    "ingresos. Agregue una fila con el periodo en blanco y su precio habitual.",
+)
 _TOO_SLOW = Text(
     "A lead time of {value} periods ends after the horizon of {horizon}, so this row can never "
     "be used. Lead times count periods: correct it, or lengthen the horizon.",
@@ -131,4 +137,37 @@ def lead_times_fit(survey: Survey) -> Iterator[Check]:
     return (check(table) for table in tables if survey.gives(table, "lead_time"))
 
 
-RULES = (rows_inside, receipts_not_overdue, initial_stock_opens_the_plan, lead_times_fit)
+def prices_cover_the_demand(survey: Survey) -> Iterator[Check]:
+    """A horizon that rolls forward outruns a dated price list."""
+    is_sound = survey.dates_known and "demand" not in survey.faulty
+    if not (is_sound and survey.gives("demand", "price", "period")):
+        return
+    rows, keys, horizon = survey.case["demand"], ["item", "site"], survey.calendar.horizon
+    undated = rows[rows["period"].isna()]
+    inside = rows.loc[survey.positions("demand").loc[lambda at: at.between(0, horizon - 1)].index]
+    listed = rows[rows["price"] > 0].drop_duplicates(keys)
+    listed = listed[~found_in(listed, undated[undated["price"].notna()], *keys)]
+    priced = inside[inside["price"].notna()]
+    covered = priced[priced.groupby(keys)["period"].transform("nunique") >= horizon]
+    always = found_in(listed, undated[undated["quantity"] > 0], *keys)
+    always |= found_in(listed, survey.case["sales_history"], *keys)
+    # Optional demand with no price has a rule of its own.
+    unpriced = inside[inside["price"].isna() & (inside["quantity"] > 0) & inside["minimum"].isna()]
+    gaps = found_in(listed, unpriced, *keys) | (always & ~found_in(listed, covered, *keys))
+    yield Check(
+        "has a price in every period",
+        "demand",
+        "price",
+        true(~gaps),
+        lambda i: _PRICE_GAPS(item=rows["item"][i]),
+        "warning",
+    )
+
+
+RULES = (
+    rows_inside,
+    receipts_not_overdue,
+    initial_stock_opens_the_plan,
+    lead_times_fit,
+    prices_cover_the_demand,
+)

@@ -26,6 +26,10 @@ LINES = "recipe,item,role,quantity\n"
 
 # The case; then each problem's severity, table, row, column, and words of its message.
 FAULTS = {
+    "a price list that ends before the horizon": (
+        {**SHOP, "demand": "item,period,quantity,price\nbread,,9,\nbread,1,,5\nbread,2,,5"},
+        ("warning", "demand", 3, "price", "in some periods only"),
+    ),
     "an investment typed positive, beside one with a loan": (
         {"cash_flows": "scenario,period,amount\noven,0,400\nvan,0,-90\nvan,0,50\nrent,1,5"},
         ("warning", "cash_flows", 2, "amount", "write it negative: -400"),
@@ -214,6 +218,10 @@ FAULTS = {
 }
 
 LEGAL = {
+    "a price in each period that has demand": {
+        **SHOP,
+        "demand": "item,period,quantity,price\nbread,1,9,5\nbread,2,9,5\nbread,3,0,",
+    },
     "price in the usual row, quantities in dated ones": {
         **SHOP,
         "demand": "item,period,quantity,minimum,price\n"
