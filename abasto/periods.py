@@ -9,11 +9,13 @@ import numpy.typing as npt
 import pandas as pd
 from babel.dates import format_date
 
-from abasto.language import Message
+from abasto.language import Message, Text
 
 Period = Literal["day", "week", "month", "quarter", "year"]
 PER_YEAR: dict[Period, int] = {"day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 
+_SPAN = Text("Covers {first} to {last}", "Abarca desde {first} hasta {last}")
+_ONE_PERIOD = Text("Covers {first}", "Abarca {first}")
 _DAYS = {"day": 1, "week": 7}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _LABELS = {
@@ -55,6 +57,11 @@ class Calendar:
         english, spanish = _LABELS[self.period]
         when = pd.Timestamp(day).date()
         return Message(format_date(when, english, "en"), format_date(when, spanish, "es"))
+
+    def span(self) -> Message:
+        """The horizon, in a sentence."""
+        first, last = (self.label(self.dates[t]) for t in (0, -1))
+        return (_SPAN if self.horizon > 1 else _ONE_PERIOD)(first=first, last=last)
 
     def _steps(self) -> tuple[str, int, int]:
         if self.period in _DAYS:

@@ -37,7 +37,8 @@ _MODULES = {
 def script() -> int:
     """The installed command: `main`, with the process itself looked after."""
     collect_rarely()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as cleanly as for Ctrl-C
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     if "--json" in sys.argv:
         # Whatever a solver or a worker prints by itself must not end up in the JSON.
         sys.stdout = os.fdopen(os.dup(1), "w", encoding="utf-8")

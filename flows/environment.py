@@ -34,8 +34,6 @@ def prepare(workspace: Path) -> None:
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     os.environ.setdefault("PREFECT_INTERNAL_LOGGING_LEVEL", "CRITICAL")
     logging.raiseExceptions = False  # or each log line that misses the server prints an error
-    # A server that died must not hold up a finished plan for minutes.
-    os.environ.setdefault("PREFECT_CLIENT_MAX_RETRIES", "1")
     bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
     if bypassed != "*":
         hosts = dict.fromkeys([*(bypassed or "").split(","), "127.0.0.1", "localhost"])

@@ -26,7 +26,7 @@ from flows.schedules import drop, missed_runs, today
 from flows.watcher import current_watcher
 from tasks.artifacts import show
 from tasks.notifications import notify
-from tasks.stages import Logged, as_task, server_answers
+from tasks.stages import Logged, as_task, server_answers, stop_retrying
 from tasks.workers import task_workers
 
 
@@ -90,12 +90,14 @@ def plan(
     for problem in outcome.findings.problems[:100]:
         level = {"error": 40, "warning": 30, "notice": 20}[problem.severity]
         get_run_logger().log(level, "%s", problem.describe(said))
-    with suppress(Exception):  # the version is published, whatever became of the server
-        if server_answers():
+    if server_answers():
+        with suppress(Exception):  # the version is published, whatever becomes of the server
             show(quote(outcome), said)  # type: ignore[call-overload]
             if run and outcome.case and outcome.case != run.name:  # its settings name it otherwise
                 with get_client(sync_client=True) as client:
                     client.update_flow_run(run.id, name=outcome.case)
+    else:
+        stop_retrying()
     return (Failed if outcome.exit_status else Completed)(message=_verdict(outcome, said))
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from rich import box
@@ -88,14 +88,17 @@ class Terminal(Progress):
             self.close()
             self._out.print(Plain(" " * indent + self._say(message), style))
 
-    def table(self, headers: Sequence[Text], rows: Iterable[Sequence[Message | str]]) -> None:
+    def table(self, headers: Sequence[Text], rows: Sequence[Sequence[Message | str]]) -> None:
+        """Columns that have nothing are left out."""
         if self.as_json:
             return
+        said = [[self._say(cell) for cell in row] for row in rows]
+        used = [n for n in range(len(headers)) if any(row[n] for row in said)]
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-        for header in headers:
-            table.add_column(self._say(header()), overflow="fold")
-        for row in rows:
-            table.add_row(*(Plain(self._say(cell)) for cell in row))
+        for n in used:
+            table.add_column(self._say(headers[n]()), overflow="fold")
+        for row in said:
+            table.add_row(*(Plain(row[n]) for n in used))
         Console(width=None if self._out.is_terminal else 240).print(table, "")
 
     def json(self, content: dict[str, Any]) -> None:

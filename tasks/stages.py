@@ -8,6 +8,7 @@ from typing import Any
 from prefect import Task, get_client, get_run_logger
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
+from prefect.settings import get_current_settings
 
 from abasto.context import Context, Progress
 from abasto.language import Language, Message
@@ -49,6 +50,11 @@ def server_answers() -> bool:
     # With settings of its own it is a new client, which does not retry a refused connection.
     with get_client(httpx_settings={"timeout": 30}, sync_client=True) as client:
         return client.api_healthcheck() is None
+
+
+def stop_retrying() -> None:
+    """For a server that is gone: Prefect would try for minutes to record the run's end."""
+    get_current_settings().client.max_retries = 0
 
 
 class Logged(Progress):

@@ -25,8 +25,6 @@ _PROFIT = Text(
     "Profit: {profit:money}{unit} (revenue {revenue:money}, cost {total_cost:money})",
     "Utilidad: {profit:money}{unit} (ingresos {revenue:money}, costo {total_cost:money})",
 )
-_SPAN = Text("Covers {first} to {last}", "Abarca desde {first} hasta {last}")
-_ONE_PERIOD = Text("Covers {first}", "Abarca {first}")
 _GAP = Text(
     "The search stopped early: the best plan is at most {gap:percent} better.",
     "La búsqueda se detuvo antes de terminar: el mejor plan es a lo sumo {gap:percent} mejor.",
@@ -101,8 +99,7 @@ def _totals(base: Findings, settings: Settings, unit: str) -> Iterator[Message]:
     for plan in records(base["plans"]):
         if exit_status(plan["status"]) == 0 and plan["profit"] is not None:
             yield money(plan, unit)
-            first, last = (settings.calendar.label(settings.calendar.dates[t]) for t in (0, -1))
-            yield (_SPAN if settings.horizon > 1 else _ONE_PERIOD)(first=first, last=last)
+            yield settings.calendar.span()
         if plan["status"] == "feasible" and plan["gap"] is not None:
             yield _GAP(gap=plan["gap"])
     for day in records(base["dispatch_plans"]):

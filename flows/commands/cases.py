@@ -29,13 +29,15 @@ _WROTE_EXAMPLE = Text(
 def check(args: Namespace, terminal: Terminal) -> int:
     reading = read(locate(args.case), overrides(args.set))
     case, problems = reading.case, validated(reading).problems
-    rows = {name: len(case[name]) for name in INPUTS if case.has(name)}
+    rows = {name: len(case[name]) for name in INPUTS if case.has(name) and name in case.origins}
     listed = join(
         _TABLE(table=Message(name, INPUTS[name].spanish), rows=n) for name, n in rows.items()
     )
     terminal.problems(problems)
     terminal.say(_VALID(case=case.settings.name), "bold")
     terminal.say(_ROWS(tables=listed))
+    if case.has("items"):
+        terminal.say(case.settings.calendar.span())
     said = problems_json(problems, terminal.language)
     terminal.json({"case": case.settings.name, "status": "valid", "tables": rows, **said})
     return 0

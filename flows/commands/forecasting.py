@@ -1,6 +1,7 @@
 """`abasto forecast`."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -13,13 +14,14 @@ from abasto.ingest import read_history
 from abasto.language import Text, number
 from abasto.pipeline.outcome import records
 from abasto.pipeline.request import overrides
-from abasto.problems import BadRequest, InvalidCase, errors, problems_json
+from abasto.problems import BadRequest, InvalidCase, Problem, errors, problems_json
 from abasto.schema import RESULTS
 from abasto.store.export import require_table_form, write_table
 from abasto.store.workspace import Workspace
 from flows.terminal import Terminal
 
 _MOST_ROWS = 200
+_FLAGS = {"horizon": "horizon", "forecast_method": "method", "period": "period"}  # by setting
 _HEADERS = {
     "item": Text("Item", "Artículo"),
     "site": Text("Site", "Sede"),
@@ -46,10 +48,9 @@ def forecast(args: Namespace, terminal: Terminal) -> int:
         require_table_form(out)
         if out.resolve() == history.resolve():
             raise BadRequest(_SAME_FILE())
-    flags = {"horizon": args.horizon, "forecast_method": args.method, "period": args.period}
-    given = [f"{key}={value}" for key, value in flags.items() if value]
+    given = [f"{key}={value}" for key, flag in _FLAGS.items() if (value := getattr(args, flag))]
     reading = read_history(history, overrides([*args.set, *given]))
-    problems = expectations.validate_history(reading).problems
+    problems = tuple(map(_at_its_flag, expectations.validate_history(reading).problems))
     if errors(problems):
         raise InvalidCase(problems)
 
@@ -69,6 +70,12 @@ def forecast(args: Namespace, terminal: Terminal) -> int:
         tables = {"forecasts": records(forecasts), "backtests": records(backtests)}
         terminal.json({**tables, **problems_json(problems, terminal.language)})
     return 0
+
+
+def _at_its_flag(problem: Problem) -> Problem:
+    if problem.file == "--set" and problem.column in _FLAGS:
+        return replace(problem, file=f"--{_FLAGS[problem.column]}", column=None)
+    return problem
 
 
 def _show(forecasts: pd.DataFrame, terminal: Terminal) -> None:

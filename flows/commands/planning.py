@@ -3,12 +3,17 @@
 from argparse import Namespace
 from datetime import date
 
+from abasto.examples import examples, locate
 from abasto.language import Message, Text
 from abasto.pipeline.request import Request, overrides
-from abasto.problems import errors
+from abasto.problems import InvalidCase, Problem, errors
 from abasto.store.workspace import Workspace
 from flows.terminal import Terminal
 
+_NO_SUCH_CASE = Text(
+    "There is no such file or folder. Check the path, or name an example: {examples}.",
+    "No existe ese archivo o carpeta. Revise la ruta, o indique un ejemplo: {examples}.",
+)
 _REJECTED = Text(
     "Nothing was published. Problems to correct: {count}.",
     "No se publicó nada. Problemas por corregir: {count}.",
@@ -17,7 +22,11 @@ _REJECTED = Text(
 
 def run(args: Namespace, terminal: Terminal) -> int:
     workspace = Workspace.at(args.workspace)
-    overrides(args.set)  # a slip here need not wait for a server
+    # A slip in these need not wait for a server.
+    overrides(args.set)
+    if args.version is None and not locate(args.case).exists():
+        missing = _NO_SUCH_CASE(examples=", ".join(examples()))
+        raise InvalidCase([Problem("error", missing, args.case)])
     request = Request(
         case=args.case,
         workspace=str(workspace.root),

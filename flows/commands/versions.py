@@ -8,6 +8,7 @@ from typing import Any
 from abasto.language import Language, Message, Text, join, number
 from abasto.pipeline.outcome import records
 from abasto.problems import BadRequest, Problem, problems_json
+from abasto.report import labels
 from abasto.store import artifact
 from abasto.store.changes import COMPARED, changes
 from abasto.store.export import export as write_version
@@ -50,6 +51,7 @@ _KINDS = {
     "dispatch": Text("What that did to the dispatch", "Efecto en el despacho"),
     "total": Text("What that did to the totals", "Efecto en los totales"),
 }
+_FIGURES = labels.FIGURES | {f"costs.{name}": said for name, said in labels.CATEGORIES.items()}
 _SAME = Text(
     "Versions {before:d} and {after:d} have the same inputs and the same plan.",
     "Las versiones {before:d} y {after:d} tienen los mismos datos y el mismo plan.",
@@ -84,7 +86,7 @@ def versions(args: Namespace, terminal: Terminal) -> int:
     problems = [Problem("warning", m) for folder in unreadable for m in artifact.faults(folder)]
     terminal.problems(problems)
     if listed:
-        terminal.table(_VERSION_HEADERS, (_version_row(row, terminal.language) for row in listed))
+        terminal.table(_VERSION_HEADERS, [_version_row(row, terminal.language) for row in listed])
     else:
         terminal.say(_EMPTY(root=str(workspace.root)))
     terminal.json({"versions": listed, **problems_json(problems, terminal.language)})
@@ -113,9 +115,11 @@ def diff(args: Namespace, terminal: Terminal) -> int:
         terminal.say(_SAME(before=args.before, after=args.after))
     for kind, title in _KINDS.items():
         if len(rows := found[found["kind"] == kind]):
-            shown = records(rows.head(_MOST_ROWS))
+            shown = rows.head(_MOST_ROWS)
+            shown = shown.assign(input=labels.named(shown["input"], _FIGURES, terminal.language))
             terminal.say(title(), "bold")
-            terminal.table(_CHANGE_HEADERS, (_change_row(row, terminal.language) for row in shown))
+            lines = [_change_row(row, terminal.language) for row in records(shown)]
+            terminal.table(_CHANGE_HEADERS, lines)
             if len(rows) > len(shown):
                 terminal.say(_MORE(count=len(rows) - len(shown)))
     if terminal.as_json:

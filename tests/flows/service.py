@@ -32,10 +32,20 @@ class Service:
         return said
 
     def post(self, path, **body):
-        return self.api.post(path, json=body).raise_for_status().json()
+        return self.ask("POST", path, body)
 
     def get(self, path):
-        return self.api.get(path).raise_for_status().json()
+        return self.ask("GET", path)
+
+    def ask(self, method, path, body=None):
+        """The server answers 503 while its database is busy."""
+
+        def answered():
+            response = self.api.request(method, path, json=body)
+            return response.status_code != 503 and response
+
+        response = eventually(answered).raise_for_status()
+        return response.json() if response.content else None
 
     def deployment(self, name):
         return self.get(f"/deployments/name/abasto/{name}")

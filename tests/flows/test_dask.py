@@ -9,6 +9,7 @@ import pytest
 from tests.command import bakery, eventually, finish, query, run, start
 from tests.flows.service import free_port
 
+pytestmark = pytest.mark.slow
 distributed = pytest.importorskip("distributed")
 
 

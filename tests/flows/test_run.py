@@ -56,6 +56,7 @@ def test_two_runs_share_a_server_that_neither_leaves_behind(workspace, tmp_path)
 
 
 @posix
+@pytest.mark.slow
 def test_the_server_dying_does_not_lose_the_plan(workspace, tmp_path):
     process = start("run", bakery(tmp_path), "--json", "--workspace", workspace, "--set", "name=b")
     await_stage(process, "Checking the data")
@@ -68,6 +69,7 @@ def test_the_server_dying_does_not_lose_the_plan(workspace, tmp_path):
 
 
 @posix
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_leaves_no_process(workspace, how):
     process = start("run", "cereal_plant", "--workspace", workspace, "--set", "gap=0")

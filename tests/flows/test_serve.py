@@ -15,7 +15,7 @@ import pytest
 from tests.command import bakery, eventually, finish, processes_of, query, start
 from tests.flows.service import serving
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform == "win32", reason="needs signals")]
 
 
 @pytest.fixture(scope="module")
@@ -150,7 +150,7 @@ def test_a_restart_keeps_schedules_and_history_and_makes_up_for_missed_runs_once
     bakery(folder / "case")
     timber = service.deployment("timber")
     edited = f"/deployments/{timber['id']}/schedules/{timber['schedules'][0]['id']}"
-    service.api.patch(edited, json={"active": False}).raise_for_status()
+    service.ask("PATCH", edited, {"active": False})
     ours = {"deployments": {"name": {"any_": ["bakery"]}}}
     earlier = service.start_run("timber")
     service.await_end(earlier)
