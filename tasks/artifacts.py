@@ -1,7 +1,6 @@
 """What a run shows in the Prefect UI: the summary, the top limits, the problems and the cures."""
 
 import re
-import unicodedata
 import zlib
 from collections.abc import Iterable, Sequence
 
@@ -12,6 +11,7 @@ from prefect.cache_policies import NO_CACHE
 from abasto.language import Language, Message, Text
 from abasto.pipeline.outcome import Outcome, records
 from abasto.pipeline.summary import STATUSES, summary
+from abasto.spelling import unaccented
 
 _MOST_ROWS = 200
 _LIMITS = Text("The limits that cost most", "Los límites que más cuestan")
@@ -76,8 +76,7 @@ def _plain(text: str) -> str:
 
 def _slug(name: str) -> str:
     """An artifact's key takes lower case, digits and dashes; a checksum keeps lookalikes apart."""
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-    slug = re.sub(r"[^a-z0-9]+", "-", letters).strip("-")[:100]
+    slug = re.sub(r"[^a-z0-9]+", "-", unaccented(name)).strip("-")[:100]
     if slug == name.replace("_", "-"):
         return slug
     return f"{slug}-{zlib.crc32(name.encode(errors='replace')):08x}".lstrip("-")

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -14,6 +13,7 @@ from abasto.case import Case
 from abasto.dispatch.clock import Clock
 from abasto.language import Message, Text
 from abasto.schema import INPUTS, Kind
+from abasto.spelling import unaccented
 
 _DID_YOU_MEAN = Text(' Did you mean "{name}"?', " ¿Quiso decir «{name}»?")
 _SLACK = 1 + 1e-12  # a sum in a spreadsheet may miss a capacity by its last digit
@@ -107,9 +107,7 @@ def rows(case: Case, table: str) -> list[dict[str, Any]]:
 
 def plain(name: str) -> str:
     """A name without its capitals, accents and spacing, which planners do not type alike."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return re.sub(r"[\s_]+", " ", bare).strip()
+    return re.sub(r"[\s_]+", " ", unaccented(name)).strip()
 
 
 def did_you_mean(name: str, known: Mapping[str, str], likeness: float = 0.7) -> Message:

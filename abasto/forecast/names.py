@@ -1,7 +1,8 @@
 """The methods' names, and the ways planners spell them. The readers import this: keep it light."""
 
 import re
-import unicodedata
+
+from abasto.spelling import unaccented
 
 AUTO = "auto"
 
@@ -43,8 +44,7 @@ _SAME_WORD = {"suavizado": "suavizacion", "suavizamiento": "suavizacion", "winte
 
 def _words(text: str) -> frozenset[str]:
     """The words, whatever their order, case, accents or separators."""
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
-    found = re.findall("[a-z0-9]+", plain.replace("holtwinter", "holt winter"))
+    found = re.findall("[a-z0-9]+", unaccented(text).replace("holtwinter", "holt winter"))
     words = {_SAME_WORD.get(word, word) for word in found} - _FILLERS
     if words & {"hw", "winters"}:
         words = (words - {"hw"}) | {"holt", "winters"}

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher
 from functools import lru_cache
 
+from abasto.spelling import unaccented
+
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _SMALL_WORDS = frozenset({"de", "del", "la", "el", "los", "las", "por", "of", "the", "per"})
@@ -16,8 +18,7 @@ def plain(text: str) -> str:
     """In lower case, without accents or typographic marks."""
     if text.isascii():
         return text.lower()
-    letters = unicodedata.normalize("NFKD", text.translate(_TYPOGRAPHY))
-    return "".join(c for c in letters if not unicodedata.combining(c)).casefold()
+    return unaccented(text.translate(_TYPOGRAPHY))
 
 
 def words(text: str) -> list[str]:

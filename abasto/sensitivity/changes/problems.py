@@ -1,7 +1,6 @@
 """What is wrong with a case's what-ifs, found before anything is forecast or solved."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
@@ -17,6 +16,7 @@ from abasto.sensitivity.changes.applying import apply_change, in_order
 from abasto.sensitivity.changes.change import FORECAST, Change, Refusal, hint, read_leniently
 from abasto.sensitivity.changes.forecasts import awaiting_forecasts
 from abasto.sensitivity.changes.settings import known_method
+from abasto.spelling import unaccented
 from abasto.timeline import by_period
 
 _NAMED_BASE = Text(
@@ -98,8 +98,7 @@ def _name_problems(case: Case) -> Iterator[Problem]:
 
 
 def _plain(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    return "".join(letter for letter in letters if letter.isalnum())
+    return "".join(letter for letter in unaccented(name) if letter.isalnum())
 
 
 def _nearly(name: str, other: str) -> bool:
