@@ -36,8 +36,8 @@ def test_a_planner_changes_the_horizon_and_finds_the_new_version(page, tmp_path)
 
         page.goto(f"{service.url}/v2/runs/flow-run/{run_id}?tab=Artifacts")
         page.get_by_text("bakery-summary").first.click()
-        page.get_by_text("bakery, version 1: the best plan").wait_for()
-        page.get_by_text("Total cost: 400.00 PEN").wait_for()
+        page.get_by_role("heading", name="bakery, version 1: the best plan").wait_for()
+        page.get_by_role("listitem").filter(has_text="Total cost: 400.00 PEN").first.wait_for()
     assert query(workspace, "SELECT version, horizon, note FROM meta.versions") == [
         (1, 2, "from the browser")
     ]
