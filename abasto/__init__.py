@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from abasto.api import Plan, plan, read_case
     from abasto.case import Case
-    from abasto.problems import AbastoError, InvalidCase, Problem
+    from abasto.messages.problems import AbastoError, InvalidCase, Problem
 
 __all__ = ["AbastoError", "Case", "InvalidCase", "Plan", "Problem", "plan", "read_case"]
 
 _HOMES = {
-    "AbastoError": "problems",
-    "InvalidCase": "problems",
-    "Problem": "problems",
+    "AbastoError": "messages.problems",
+    "InvalidCase": "messages.problems",
+    "Problem": "messages.problems",
     "Case": "case",
 }
 

@@ -9,19 +9,19 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from abasto.case import Case
-from abasto.context import Context
-from abasto.examples import locate
-from abasto.findings import Findings
+from abasto.case.findings import Findings
+from abasto.case.reading import Reading
 from abasto.ingest import read
+from abasto.messages.problems import Problem
+from abasto.pipeline.examples import locate
 from abasto.pipeline.outcome import exit_status, figure
 from abasto.pipeline.planning import results
 from abasto.pipeline.run import RUN_FILE, Runner
 from abasto.pipeline.stages import PLANNING
-from abasto.problems import Problem
-from abasto.reading import Reading
+from abasto.pipeline.validation import validated
+from abasto.runtime.context import Context
 from abasto.schema import INPUTS, RESULTS, Kind
 from abasto.store.run_file import RunFile
-from abasto.validation import validated
 
 
 @dataclass(frozen=True, repr=False)

@@ -15,10 +15,10 @@ from pathlib import Path
 import pulp
 
 from abasto.case import Case
-from abasto.context import Context, Progress
 from abasto.dispatch import schedule
 from abasto.ingest import read
-from abasto.language import Message
+from abasto.messages.language import Message
+from abasto.runtime.context import Context, Progress
 from abasto.solver import from_pulp, solve
 from benchmarks import make_case
 

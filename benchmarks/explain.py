@@ -16,8 +16,8 @@ import pandas as pd
 
 from abasto import ingest
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings
+from abasto.case.findings import Findings
+from abasto.runtime.context import Context
 from abasto.supply import plan_supply
 from abasto.supply.check import check_plan
 from abasto.supply.indicators import indicators

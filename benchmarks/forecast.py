@@ -24,11 +24,11 @@ import pmdarima
 from threadpoolctl import threadpool_limits
 
 from abasto.case import Case
-from abasto.context import Context
 from abasto.forecast import forecast_history
 from abasto.forecast.series import SEASON, Floats
-from abasto.periods import Period
+from abasto.runtime.context import Context
 from abasto.schema import MAIN, Settings
+from abasto.schema.periods import Period
 
 PERIODS: dict[str, Period] = {"monthly": "month", "quarterly": "quarter", "yearly": "year"}
 TARGET_SMAPE, TARGET_MASE, TARGET_COVERAGE, TARGET_SPEED = 13.7, 0.845, (0.75, 0.85), 5

@@ -46,7 +46,7 @@ total = len(pandas.read_csv(folder / "sales_history.csv", **options))
 """
 _ABASTO = """
 from abasto.ingest import read
-from abasto.problems import errors
+from abasto.messages.problems import errors
 from expectations import validate
 before = time.perf_counter()
 reading = read(folder)

@@ -14,9 +14,9 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from abasto.context import Progress
 from abasto.pipeline.request import Request
 from abasto.pipeline.run import run_case
+from abasto.runtime.context import Progress
 from abasto.store.manifest import MANIFEST, write_manifest
 from abasto.store.warehouse import refresh
 from abasto.store.workspace import Workspace

@@ -17,10 +17,10 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from abasto.context import Context
-from abasto.findings import Findings, gather
+from abasto.case.findings import Findings, gather
 from abasto.ingest import read
 from abasto.report import Edition, write_report, write_workbook
+from abasto.runtime.context import Context
 from abasto.sensitivity import analyse
 from abasto.supply.outcome import checked_plan
 from benchmarks.make_case import network

@@ -9,10 +9,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from abasto.context import Context
-from abasto.examples import examples
-from abasto.findings import Findings
+from abasto.case.findings import Findings
 from abasto.ingest import read
+from abasto.pipeline.examples import examples
+from abasto.runtime.context import Context
 from abasto.sensitivity import analyse
 from abasto.supply import plan_supply
 from benchmarks.make_case import network

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from abasto.examples import examples
+from abasto.pipeline.examples import examples
 
 ABASTO = str(Path(sys.executable).with_name("abasto"))
 

@@ -16,8 +16,8 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from abasto.case import Case
-from abasto.context import Context
 from abasto.ingest import read
+from abasto.runtime.context import Context
 from abasto.supply import build_model, plan_supply
 from abasto.supply.check import check_plan
 from benchmarks.make_case import network

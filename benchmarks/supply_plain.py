@@ -10,7 +10,7 @@ from typing import Any
 import pulp
 
 from abasto.case import Case
-from abasto.timeline import by_period
+from abasto.case.timeline import by_period
 
 Row = dict[Any, Any]
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
-from abasto.reading import Reading
+from abasto.case.reading import Reading
 from abasto.schema import MAIN, Settings
 from expectations import validate, warm_up
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 from abasto.schema import Column, Kind, Table
 from expectations.check import Check, between, filled, whole
 from expectations.survey import Survey, figure

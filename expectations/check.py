@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from abasto.language import Message
-from abasto.problems import Severity
+from abasto.messages.language import Message
+from abasto.messages.problems import Severity
 
 Values: TypeAlias = "pd.Series[Any]"
 

@@ -7,8 +7,8 @@ from functools import cache, cached_property
 
 import pandas as pd
 
-from abasto.ingest.words import words
-from abasto.language import Message, Text, join
+from abasto.ingest.vocabulary.words import words
+from abasto.messages.language import Message, Text, join
 from abasto.schema import MAIN, Column, Table
 from expectations.check import Check, among, unique
 from expectations.survey import Survey

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from abasto.ingest.words import fold
-from abasto.language import Text
-from abasto.problems import Problem
-from abasto.reading import Reading
+from abasto.case.reading import Reading
+from abasto.ingest.vocabulary.words import fold
+from abasto.messages.language import Text
+from abasto.messages.problems import Problem
 from abasto.schema import INPUTS
 from expectations.check import Check
 from expectations.survey import figure

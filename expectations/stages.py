@@ -2,10 +2,10 @@
 
 from abasto.case import Case
 from abasto.dispatch.problems import dispatch_problems
-from abasto.problems import InvalidCase, Problem
+from abasto.messages.problems import InvalidCase, Problem
 from abasto.schema import INPUTS, dispatch
-from abasto.sensitivity.changes import scenario_problems
 from expectations.survey import Survey
+from expectations.what_ifs import scenario_problems
 
 
 def stage_problems(survey: Survey) -> list[Problem]:

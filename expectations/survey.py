@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from abasto.ingest.names import columns_of
-from abasto.language import Message
-from abasto.problems import errors
-from abasto.reading import Reading
+from abasto.case.reading import Reading
+from abasto.ingest.vocabulary.names import columns_of
+from abasto.messages.language import Message
+from abasto.messages.problems import errors
 from abasto.schema import INPUTS
 from expectations.check import Values
 
@@ -88,8 +88,8 @@ class Survey:
     def in_force(self, table: str, *columns: str) -> pd.DataFrame:
         """The rows that decide these columns in some period, after dated rows override undated.
 
-        It agrees with `abasto.timeline.by_period`, but has one row for each row to blame instead
-        of one for each period. A key with a fault that could change the outcome is left out.
+        It agrees with `timeline.by_period`, but has one row for each row to blame instead of one
+        for each period. A key with a fault that could change the outcome is left out.
         """
         keys, horizon = INPUTS[table].keys, self.calendar.horizon
         rows = self.rows(table)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
-from abasto.findings import Findings
-from abasto.problems import Problem
-from abasto.reading import Reading
+from abasto.case.findings import Findings
+from abasto.case.reading import Reading
+from abasto.messages.problems import Problem
 from abasto.schema import INPUTS, Table
 from expectations import listing
 from expectations.cells import cell_checks

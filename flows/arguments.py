@@ -5,7 +5,7 @@ import re
 from importlib import metadata
 from typing import NoReturn
 
-from abasto.examples import examples
+from abasto.pipeline.examples import examples
 
 
 class UsageError(Exception):

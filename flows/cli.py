@@ -14,7 +14,7 @@ from flows.arguments import UsageError, parser
 from flows.environment import collect_rarely
 
 if TYPE_CHECKING:
-    from abasto.problems import Problem
+    from abasto.messages.problems import Problem
     from flows.terminal import Terminal
 
 _EXIT_SECONDS = 3
@@ -66,8 +66,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _attempt(args: argparse.Namespace, terminal: "Terminal") -> int:
+    from abasto.messages.problems import BadRequest, InvalidCase, Problem, problems_json
     from abasto.pipeline.failures import INTERRUPTED, explain
-    from abasto.problems import BadRequest, InvalidCase, Problem, problems_json
     from abasto.store.workspace import Workspace
 
     try:
@@ -93,7 +93,7 @@ def _attempt(args: argparse.Namespace, terminal: "Terminal") -> int:
 
 
 def _refused(problems: Sequence["Problem"], args: argparse.Namespace, terminal: "Terminal") -> int:
-    from abasto.problems import problems_json
+    from abasto.messages.problems import problems_json
 
     terminal.problems(problems)
     said = problems_json(problems, terminal.language)
@@ -102,8 +102,8 @@ def _refused(problems: Sequence["Problem"], args: argparse.Namespace, terminal: 
 
 
 def _misused(reason: str, as_json: bool) -> int:
-    from abasto.language import Message
-    from abasto.problems import Problem
+    from abasto.messages.language import Message
+    from abasto.messages.problems import Problem
     from flows.terminal import Terminal
 
     problem = Problem("error", Message(reason, reason))

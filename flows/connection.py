@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from pathlib import Path
 
-from abasto.language import Text
-from abasto.problems import AbastoError
+from abasto.messages.language import Text
+from abasto.messages.problems import AbastoError
 from flows import environment
 from flows.server import Address, Home, Server, workspace_server
 

@@ -16,7 +16,7 @@ from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from abasto.language import Language
+from abasto.messages.language import Language
 from flows.plan import plan
 from flows.schedules import close_interrupted, drop, missed_runs, time_zone
 

@@ -15,12 +15,12 @@ from prefect.runtime import deployment, flow_run
 from prefect.states import Completed, Failed
 from prefect.utilities.annotations import quote
 
-from abasto.language import Language, join
+from abasto.messages.language import Language, join
+from abasto.messages.problems import errors
 from abasto.pipeline.outcome import Outcome
 from abasto.pipeline.request import Request
 from abasto.pipeline.run import run_case
 from abasto.pipeline.summary import STATUSES, summary
-from abasto.problems import errors
 from abasto.store.workspace import Workspace
 from flows.schedules import drop, missed_runs, today
 from flows.watcher import current_watcher

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 from uuid import UUID
 
 import expectations
-from abasto.language import Text
+from abasto.messages.language import Text
+from abasto.messages.problems import AbastoError, Problem
 from abasto.pipeline.request import Request
-from abasto.problems import AbastoError, Problem
 from flows.connection import connected
 
 if TYPE_CHECKING:
-    from abasto.context import Progress
     from abasto.pipeline.outcome import Outcome
+    from abasto.runtime.context import Progress
 
 _RECORD_SECONDS = 15
 _CONNECTING = Text("Starting Prefect", "Iniciando Prefect")

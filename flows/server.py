@@ -19,8 +19,8 @@ from pathlib import Path
 import psutil
 from filelock import FileLock
 
-from abasto.language import Text
-from abasto.problems import AbastoError, BadRequest
+from abasto.messages.language import Text
+from abasto.messages.problems import AbastoError, BadRequest
 from abasto.store.disk import read_json, write_json
 from abasto.store.leases import lease, sweep
 

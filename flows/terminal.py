@@ -13,9 +13,9 @@ from rich.progress import Progress as Bars
 from rich.table import Table
 from rich.text import Text as Plain
 
-from abasto.context import Progress
-from abasto.language import Language, Message, Text
-from abasto.problems import Problem
+from abasto.messages.language import Language, Message, Text
+from abasto.messages.problems import Problem
+from abasto.runtime.context import Progress
 
 _MOST_WARNINGS = 20
 _LABELS = {

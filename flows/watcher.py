@@ -3,8 +3,8 @@
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
-from abasto.context import Progress
 from abasto.pipeline.outcome import Outcome
+from abasto.runtime.context import Progress
 
 
 @dataclass

@@ -8,10 +8,10 @@ from prefect import task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 
-from abasto.language import Language, Message, Text
+from abasto.messages.language import Language, Message, Text
+from abasto.messages.spelling import unaccented
 from abasto.pipeline.outcome import Outcome, records
 from abasto.pipeline.summary import STATUSES, summary
-from abasto.spelling import unaccented
 
 _MOST_ROWS = 200
 _LIMITS = Text("The limits that cost most", "Los límites que más cuestan")

@@ -9,8 +9,8 @@ from prefect.blocks.core import Block
 from prefect.client.schemas.objects import FlowRun, State
 from prefect.logging.loggers import flow_run_logger
 
-from abasto.language import Text
-from abasto.problems import BadRequest
+from abasto.messages.language import Text
+from abasto.messages.problems import BadRequest
 
 NOTIFY = "ABASTO_NOTIFY"
 

@@ -10,12 +10,12 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State, TaskRun
 from prefect.settings import get_current_settings
 
-from abasto.context import Context, Progress
-from abasto.language import Language, Message
+from abasto.messages.language import Language, Message
+from abasto.messages.problems import AbastoError
 from abasto.pipeline.failures import may_pass
 from abasto.pipeline.run import RETRY_SECONDS, directly
 from abasto.pipeline.stages import Stage
-from abasto.problems import AbastoError
+from abasto.runtime.context import Context, Progress
 
 # Not a closure: a task is pickled for Dask along with its batches, and a terminal cannot be.
 _CURRENT: ContextVar[tuple[Stage, Context]] = ContextVar("stage")

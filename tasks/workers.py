@@ -10,9 +10,9 @@ from prefect.cache_policies import NO_CACHE
 from prefect.context import TaskRunContext
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
-from abasto.language import Text
-from abasto.problems import AbastoError
-from abasto.workers import Batch, Outcome, cores, local_workers, process_pool
+from abasto.messages.language import Text
+from abasto.messages.problems import AbastoError
+from abasto.runtime.workers import Batch, Outcome, cores, local_workers, process_pool
 
 DASK_SCHEDULER = "ABASTO_DASK_SCHEDULER"
 

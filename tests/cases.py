@@ -8,7 +8,7 @@ from datetime import date
 import pandas as pd
 
 from abasto.case import Case, Origin
-from abasto.examples import examples
+from abasto.pipeline.examples import examples
 from abasto.schema import INPUTS, MAIN, Kind, Settings
 
 START = date(2027, 1, 1)

@@ -14,7 +14,7 @@ from pathlib import Path
 import duckdb
 import psutil
 
-from abasto.examples import examples
+from abasto.pipeline.examples import examples
 from flows.cli import main
 
 ABASTO = shutil.which("abasto", path=Path(sys.executable).parent)

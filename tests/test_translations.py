@@ -13,7 +13,7 @@ from jinja2 import Environment, nodes
 
 import abasto
 from abasto.forecast.names import NAMES
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 from abasto.report import labels
 from abasto.schema import INPUTS, Kind, supply
 from abasto.schema.economics import COST_CATEGORIES

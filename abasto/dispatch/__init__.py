@@ -1,8 +1,8 @@
 """The day's schedule of trucks and loading bays."""
 
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings
+from abasto.case.findings import Findings
+from abasto.runtime.context import Context
 
 
 def schedule(case: Case, context: Context | None = None) -> Findings:

@@ -15,8 +15,8 @@ from unicodedata import combining, normalize
 import pandas as pd
 
 from abasto.case import Case
-from abasto.findings import Findings
-from abasto.language import Message, Text
+from abasto.case.findings import Findings
+from abasto.messages.language import Message, Text
 
 Row = dict[Any, Any]
 

@@ -10,8 +10,8 @@ from abasto.dispatch.day import Day
 from abasto.dispatch.plant import Plant
 from abasto.dispatch.search import TOLERANCE, Search
 from abasto.dispatch.turns import take_turns
-from abasto.language import Message, Text
-from abasto.workers import cores
+from abasto.messages.language import Message, Text
+from abasto.runtime.workers import cores
 
 _EXACT = 1e-5  # of the score: a wider `gap` setting does not make a rough gain exact
 

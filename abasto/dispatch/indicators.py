@@ -12,7 +12,7 @@ from abasto.case import Case
 from abasto.dispatch.clock import TICK, Clock, stay
 from abasto.dispatch.plant import Plant, rows
 from abasto.dispatch.sheets import Loading
-from abasto.language import Message
+from abasto.messages.language import Message
 
 Figure = tuple[str, str | None, float]  # the indicator, what it is about, and its value
 

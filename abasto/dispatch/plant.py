@@ -11,9 +11,9 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.dispatch.clock import Clock
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
+from abasto.messages.spelling import unaccented
 from abasto.schema import INPUTS, Kind
-from abasto.spelling import unaccented
 
 _DID_YOU_MEAN = Text(' Did you mean "{name}"?', " ¿Quiso decir «{name}»?")
 _SLACK = 1 + 1e-12  # a sum in a spreadsheet may miss a capacity by its last digit

@@ -10,8 +10,8 @@ import pandas as pd
 from abasto.case import Case
 from abasto.dispatch import ahp
 from abasto.dispatch.plant import did_you_mean, plain, rows
-from abasto.language import Message, Text, join
-from abasto.problems import Problem, Severity
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import Problem, Severity
 from abasto.schema import INPUTS
 
 _OWN_COLUMNS = ("quantity", "load_minutes", "travel_minutes")

@@ -10,8 +10,8 @@ from abasto.case import Case
 from abasto.dispatch.clock import DAY, TICK, stay
 from abasto.dispatch.plant import Order, Plant, did_you_mean, plain, rows
 from abasto.dispatch.priorities import Priorities
-from abasto.language import Message, Text, join
-from abasto.problems import Problem, Severity
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import Problem, Severity
 
 MOST_ROWS = {"orders": 2000, "vehicles": 1000, "bays": 200, "actual_dispatches": 5000}
 LONGEST_MINUTES = 7 * DAY

@@ -4,7 +4,7 @@ from abasto.dispatch.board import Board
 from abasto.dispatch.clock import Clock
 from abasto.dispatch.day import Day, Schedule
 from abasto.dispatch.plant import Order, Plant, Vehicle
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 
 Reason = tuple[str, Message]  # a code for scripts, and a sentence for the planner
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import pandas as pd
 
 from abasto.case import Case
-from abasto.context import Context, Progress
+from abasto.case.findings import Findings
 from abasto.dispatch.check import check_schedule
 from abasto.dispatch.day import day_of
 from abasto.dispatch.gains import gains
@@ -20,9 +20,9 @@ from abasto.dispatch.problems import dispatch_problems
 from abasto.dispatch.search import TOLERANCE, Search
 from abasto.dispatch.sheets import dispatches, loadings, run_sheets
 from abasto.dispatch.turns import take_turns
-from abasto.findings import Findings
-from abasto.language import Text, join
-from abasto.problems import AbastoError, InvalidCase, Problem, errors
+from abasto.messages.language import Text, join
+from abasto.messages.problems import AbastoError, InvalidCase, Problem, errors
+from abasto.runtime.context import Context, Progress
 from abasto.solver import Status, relative_gap
 
 _SEARCH_ENDS, _GAINS_END = 0.86, 0.95  # shares of the time limit

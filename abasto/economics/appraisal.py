@@ -1,16 +1,16 @@
 """Which scenarios can be appraised, on which savings, and what to say about each."""
 
 from abasto.case import Case
+from abasto.case.findings import Findings, gather
 from abasto.economics.cash_flow import evaluate
 from abasto.economics.discount import yearly_rate
 from abasto.economics.returns import Floats
 from abasto.economics.savings import has_plan, over_base_plan, over_baseline
-from abasto.findings import Findings, gather
-from abasto.language import Message, Text, join, number
-from abasto.problems import Problem, Severity
+from abasto.messages.language import Message, Text, join, number
+from abasto.messages.problems import Problem, Severity
 from abasto.schema import BASE
-from abasto.sensitivity.changes.applying import apply_changes
-from abasto.sensitivity.changes.change import Change, read_scenarios
+from abasto.what_ifs.applying import apply_changes
+from abasto.what_ifs.change import Change, read_scenarios
 
 _NO_RATE = Text(
     "There is no discount rate, so NPV and B/C are not worked out. Set discount_rate, or "

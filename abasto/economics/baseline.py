@@ -3,8 +3,8 @@
 import pandas as pd
 
 from abasto.case import Case
-from abasto.language import Message, Text
-from abasto.problems import Problem
+from abasto.messages.language import Message, Text
+from abasto.messages.problems import Problem
 
 PROFIT = "profit"
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from abasto.case.findings import Findings
 from abasto.economics.discount import per_period, per_year, yearly_rate
 from abasto.economics.returns import Floats, rates_of_return
 from abasto.economics.savings import without_noise
-from abasto.findings import Findings
-from abasto.periods import Period
 from abasto.schema import Settings
+from abasto.schema.periods import Period
 
 _ROUNDING = 1e-12
 _CURVE_POINTS = 41

@@ -3,10 +3,10 @@
 import math
 
 from abasto.case import Case
-from abasto.language import Message, Text, join
-from abasto.periods import PER_YEAR, Period
-from abasto.problems import Problem, Severity
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import Problem, Severity
 from abasto.schema import Settings
+from abasto.schema.periods import PER_YEAR, Period
 
 _CAPM = ("risk_free_rate", "beta", "market_return")
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.findings import Findings
 from abasto.economics.baseline import PROFIT, baseline_rows
 from abasto.economics.returns import Floats
-from abasto.findings import Findings
-from abasto.periods import Calendar
 from abasto.schema import BASE
+from abasto.schema.periods import Calendar
 
 # Below this share of a period's money, a difference between two plans is the solver's rounding.
 # Left in, it would add changes of sign to the cash flow, and with them false rates of return.

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from abasto.case import Case
-    from abasto.context import Context
-    from abasto.findings import Findings
+    from abasto.case.findings import Findings
+    from abasto.runtime.context import Context
 
 
 def fill(case: "Case", context: "Context") -> tuple["Case", "Findings"]:

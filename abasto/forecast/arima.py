@@ -15,7 +15,7 @@ from threadpoolctl import ThreadpoolController
 
 from abasto.forecast.season import MIN_CYCLES
 from abasto.forecast.series import CannotFit, Fit, Floats, Series
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 
 _SHORTEST = 8
 _PLAIN_ORDERS = ((0, 0), (0, 1), (1, 0), (1, 1), (2, 0), (0, 2))

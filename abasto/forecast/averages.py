@@ -3,7 +3,7 @@
 import numpy as np
 
 from abasto.forecast.series import Fit, Series
-from abasto.language import Text
+from abasto.messages.language import Text
 
 _WINDOW = 3
 

@@ -9,7 +9,7 @@ from abasto.forecast.cleaning import Prepared
 from abasto.forecast.methods import checked
 from abasto.forecast.outcome import Trial
 from abasto.forecast.series import CannotFit, Fit, Floats, Method, Series
-from abasto.periods import Period
+from abasto.schema.periods import Period
 
 _ORIGINS = 3
 _STEP: dict[Period, int] = {"day": 14, "week": 6, "month": 4, "quarter": 2, "year": 2}

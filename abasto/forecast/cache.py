@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from abasto.forecast.outcome import Outcome, Request, Trial
-from abasto.language import Message
+from abasto.messages.language import Message
 
 MOST_BYTES = 200_000_000
 _ARRAYS = ("quantity", "lower", "upper", "noise")

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from abasto.forecast.outcome import Request
 from abasto.forecast.series import Floats, Series
-from abasto.periods import PER_YEAR, Period
+from abasto.schema.periods import PER_YEAR, Period
 
 Flags = npt.NDArray[np.bool_]
 

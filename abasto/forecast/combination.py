@@ -10,7 +10,7 @@ from abasto.forecast.backtest import Run
 from abasto.forecast.cleaning import is_intermittent
 from abasto.forecast.methods import METHODS
 from abasto.forecast.series import Fit, Floats, Method, Series
-from abasto.language import Text, join
+from abasto.messages.language import Text, join
 
 MEMBERS: dict[str, Method] = {**METHODS, "arima": quick_arima, "sarima": quick_sarima}
 

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings, gather
+from abasto.case.findings import Findings, gather
+from abasto.case.timeline import NO_ROW, by_period, giving_row
 from abasto.forecast.forecasting import SALES, SUPPLY, forecast_table, whole_items
 from abasto.forecast.histories import Key, keys_of
 from abasto.forecast.safety import service_stocks
+from abasto.runtime.context import Context
 from abasto.schema import INPUTS
-from abasto.timeline import NO_ROW, by_period, giving_row
 
 MADE_BY = "forecast"
 _PLACE = ["item", "site"]

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings
+from abasto.case.findings import Findings
 from abasto.forecast.histories import History, Key, histories
 from abasto.forecast.names import AUTO, method_named
 from abasto.forecast.notes import notes, refuse_unusable
 from abasto.forecast.outcome import Outcome, Request
 from abasto.forecast.runner import forecast_all
 from abasto.forecast.series import Floats
-from abasto.periods import Period
+from abasto.runtime.context import Context
 from abasto.schema import INPUTS
+from abasto.schema.periods import Period
 
 SALES, SUPPLY = "sales_history", "supply_history"
 

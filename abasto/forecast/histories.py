@@ -9,8 +9,8 @@ import pandas as pd
 from abasto.case import Case
 from abasto.forecast.cleaning import SILENCE, Flags
 from abasto.forecast.series import SEASON, Floats
-from abasto.periods import PER_YEAR, Calendar, Period
 from abasto.schema import INPUTS
+from abasto.schema.periods import PER_YEAR, Calendar, Period
 
 Key = tuple[str, str]  # item and site, or supplier and item
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from abasto.forecast.season import MIN_CYCLES
 from abasto.forecast.series import Fit, Floats, Series
-from abasto.language import Text
-from abasto.periods import PER_YEAR
+from abasto.messages.language import Text
+from abasto.schema.periods import PER_YEAR
 
 _ALPHA = 0.1
 # The chance of a sale is updated in every period, so shorter periods must each count for less.

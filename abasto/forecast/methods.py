@@ -6,7 +6,7 @@ import numpy as np
 
 from abasto.forecast import arima, averages, intermittent, smoothing, theta, trends
 from abasto.forecast.series import CannotFit, Fit, Floats, Method, Series
-from abasto.language import Text
+from abasto.messages.language import Text
 
 TRENDS: dict[str, Method] = {
     "linear": trends.linear,

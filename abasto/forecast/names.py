@@ -2,7 +2,7 @@
 
 import re
 
-from abasto.spelling import unaccented
+from abasto.messages.spelling import unaccented
 
 AUTO = "auto"
 

@@ -10,8 +10,8 @@ from abasto.forecast.cleaning import SILENCE
 from abasto.forecast.histories import Histories, History, Key
 from abasto.forecast.methods import TRENDS
 from abasto.forecast.outcome import Outcome, Request
-from abasto.language import Message, Text, join
-from abasto.problems import InvalidCase, Problem, Severity
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import InvalidCase, Problem, Severity
 
 _SHOWN = 5
 _FEW_PERIODS = 4

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from abasto.forecast.series import Floats
-from abasto.language import Message
-from abasto.periods import Period
+from abasto.messages.language import Message
+from abasto.schema.periods import Period
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from abasto.context import Context
 from abasto.forecast.cache import Cache
 from abasto.forecast.engine import forecast_batch
 from abasto.forecast.names import AUTO
 from abasto.forecast.outcome import Outcome, Request
-from abasto.language import Text
+from abasto.messages.language import Text
+from abasto.runtime.context import Context
 
 # Rough seconds for a series. They decide only where the work runs, never its result.
 _SECONDS = {AUTO: 0.1, "arima": 0.7, "sarima": 0.4}

@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from abasto.case import Case
+from abasto.case.timeline import by_period
 from abasto.forecast.histories import Key
 from abasto.forecast.outcome import Outcome
 from abasto.forecast.series import Floats
-from abasto.timeline import by_period
 
 
 def service_stocks(case: Case, served: pd.DataFrame, outcomes: Mapping[Key, Outcome]) -> Floats:

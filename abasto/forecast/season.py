@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 import numpy.typing as npt
 
-from abasto.periods import Period
+from abasto.schema.periods import Period
 
 _Floats = npt.NDArray[np.float64]
 

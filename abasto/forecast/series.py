@@ -8,8 +8,8 @@ import numpy as np
 import numpy.typing as npt
 
 from abasto.forecast.season import Pattern, pattern_of
-from abasto.language import Message, Text
-from abasto.periods import Period
+from abasto.messages.language import Message, Text
+from abasto.schema.periods import Period
 
 Floats = npt.NDArray[np.float64]
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from abasto.forecast.season import MIN_CYCLES, Pattern
 from abasto.forecast.series import Fit, Floats, Series
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 
 ALPHAS = np.array([0.01, 0.05, 0.1, 0.17, 0.25, 0.35, 0.5, 0.65, 0.8, 0.92, 1.0])
 _BETAS = (0.0, 0.03, 0.1, 0.3)

@@ -7,7 +7,7 @@ import numpy as np
 
 from abasto.forecast.series import Fit, Series
 from abasto.forecast.smoothing import ALPHAS, levels, log_likelihood, weights_from
-from abasto.language import Text
+from abasto.messages.language import Text
 
 _ALPHAS = ALPHAS[ALPHAS >= 0.1]
 _SHARES = np.linspace(0, 1, 5)  # 1 − 1/θ; classical Theta takes a half

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from abasto.forecast.series import Fit, Floats, Series
-from abasto.language import Message
+from abasto.messages.language import Message
 
 
 def linear(series: Series, horizon: int) -> Fit:

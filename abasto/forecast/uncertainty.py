@@ -16,7 +16,7 @@ from abasto.forecast.combination import SEASONAL
 from abasto.forecast.intermittent import CHANCE_SMOOTHING, seasonal_factors
 from abasto.forecast.series import Floats, Series
 from abasto.forecast.smoothing import ALPHAS, levels, weights_from
-from abasto.periods import PER_YEAR
+from abasto.schema.periods import PER_YEAR
 
 _TAIL = 0.1  # on each side of the 80% interval
 _Z = NormalDist().inv_cdf(1 - _TAIL)

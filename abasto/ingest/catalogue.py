@@ -8,15 +8,15 @@ from pathlib import Path
 
 from abasto.ingest import containers
 from abasto.ingest.containers.base import Loaders
+from abasto.ingest.containers.grid import Grid
+from abasto.ingest.containers.limits import Refusal
 from abasto.ingest.files import printable
-from abasto.ingest.grid import Grid
-from abasto.ingest.layout import lay_out
-from abasto.ingest.limits import Refusal
-from abasto.ingest.names import TABLES, Fit, Match, table_named
 from abasto.ingest.raw import Raw, Source
-from abasto.ingest.words import fold
-from abasto.language import Text
-from abasto.problems import Problem
+from abasto.ingest.sheets.layout import lay_out
+from abasto.ingest.vocabulary.names import TABLES, Fit, Match, table_named
+from abasto.ingest.vocabulary.words import fold
+from abasto.messages.language import Text
+from abasto.messages.problems import Problem
 from abasto.schema import INPUTS
 
 _QUIET = ("readme", "leeme")

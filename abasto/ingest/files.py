@@ -7,10 +7,10 @@ from unicodedata import normalize
 
 from abasto.ingest import containers
 from abasto.ingest.containers import columnar
-from abasto.ingest.limits import MAX_FILES, MEGABYTE, Refusal, check_size
-from abasto.ingest.names import table_named
-from abasto.language import Message, Text
-from abasto.problems import InvalidCase, Problem
+from abasto.ingest.containers.limits import MAX_FILES, MEGABYTE, Refusal, check_size
+from abasto.ingest.vocabulary.names import table_named
+from abasto.messages.language import Message, Text
+from abasto.messages.problems import InvalidCase, Problem
 
 # Lock files of Excel and LibreOffice, hidden files, and what Windows leaves in a folder.
 _SKIPPED = re.compile(r"[.~].*|thumbs\.db|desktop\.ini|icon\r|.*(\.tmp|\.lock|~)", re.IGNORECASE)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import numpy.typing as npt
 
-from abasto.ingest.grid import Cells, Mask, Positions
-from abasto.ingest.numbers import is_dash, read_figure
-from abasto.language import Message
-from abasto.problems import AbastoError, Problem, Severity
+from abasto.ingest.cells.numbers import is_dash, read_figure
+from abasto.ingest.containers.grid import Cells, Mask, Positions
+from abasto.messages.language import Message
+from abasto.messages.problems import AbastoError, Problem, Severity
 from abasto.schema import Table
 
 

@@ -10,17 +10,19 @@ from typing import NoReturn
 import pandas as pd
 
 from abasto.case import Case, Origin
-from abasto.ingest import lone, scenarios
+from abasto.case.reading import Reading
 from abasto.ingest.catalogue import Catalogue
-from abasto.ingest.cautions import caution
-from abasto.ingest.conventions import Conventions
+from abasto.ingest.cells.conventions import Conventions
+from abasto.ingest.cells.measures import compare_units
+from abasto.ingest.cells.units import SPAN_NAMES
 from abasto.ingest.files import case_files, printable
-from abasto.ingest.history import HISTORIES, Dates, monday, sum_by_period
-from abasto.ingest.keys import Spellings
-from abasto.ingest.measures import compare_units
-from abasto.ingest.names import TABLES
 from abasto.ingest.raw import Raw, Source, Unreadable
-from abasto.ingest.settings import (
+from abasto.ingest.sheets.keys import Spellings
+from abasto.ingest.tables import scenarios, standalone_history
+from abasto.ingest.tables.cautions import caution
+from abasto.ingest.tables.clean import arrange, type_table
+from abasto.ingest.tables.history import HISTORIES, Dates, monday, sum_by_period
+from abasto.ingest.tables.settings import (
     COLUMNS,
     NEEDED_FIRST,
     check_name,
@@ -29,13 +31,11 @@ from abasto.ingest.settings import (
     read_settings,
     settings_table,
 )
-from abasto.ingest.tables import arrange, type_table
-from abasto.ingest.units import SPAN_NAMES
-from abasto.language import Message, Text, join
-from abasto.periods import Calendar
-from abasto.problems import InvalidCase, Problem, errors
-from abasto.reading import Reading
+from abasto.ingest.vocabulary.names import TABLES
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import InvalidCase, Problem, errors
 from abasto.schema import INPUTS, MAIN, Settings
+from abasto.schema.periods import Calendar
 
 _NO_OVERRIDES: Mapping[str, str] = {}
 
@@ -85,7 +85,7 @@ def read_history(path: Path, overrides: Mapping[str, str] = _NO_OVERRIDES) -> Re
     """
     with ExitStack() as stack:
         reader = _Reader(Path(path), overrides, date.today(), stack)
-        raw = lone.find_history(reader.catalogue)
+        raw = standalone_history.find_history(reader.catalogue)
     if raw is None:
         reader.give_up(_NO_HISTORY())
     reader.raws["sales_history"] = raw
@@ -197,7 +197,7 @@ class _Reader:
                 continue
             frame, faults = type_table(raw, self.conventions, only_site)
             if raw.lone:
-                lone.fill_keys(frame, raw)
+                standalone_history.fill_keys(frame, raw)
             caution(raw, frame, self.conventions.calendar)
             if name in histories:
                 frame["last_day"] = histories[name].last_days(self.conventions.period)

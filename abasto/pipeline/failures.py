@@ -7,8 +7,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from abasto.language import Message, Text
-from abasto.problems import AbastoError
+from abasto.messages.language import Message, Text
+from abasto.messages.problems import AbastoError
 
 INTERRUPTED = Text(
     "Stopped. Nothing was left half written.", "Detenido. No quedó nada escrito a medias."

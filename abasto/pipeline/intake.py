@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from abasto.case import Case, Commitments
-from abasto.context import Context
-from abasto.examples import locate
 from abasto.ingest import case_files, read
-from abasto.language import Language, Text
+from abasto.messages.language import Language, Text
+from abasto.messages.problems import InvalidCase, Problem
+from abasto.pipeline.examples import locate
 from abasto.pipeline.request import Request, overrides
-from abasto.problems import InvalidCase, Problem
+from abasto.runtime.context import Context
 from abasto.store import artifact
 from abasto.store.run_file import RunFile
 from abasto.store.tables import settings_from_json

@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from abasto.findings import Findings
-from abasto.language import Language, Message
-from abasto.problems import problems_json
+from abasto.case.findings import Findings
+from abasto.messages.language import Language, Message
+from abasto.messages.problems import problems_json
 from abasto.schema import BASE, Settings
 from abasto.schema.economics import COST_CATEGORIES
 from abasto.store.artifact import REPORT, WORKBOOK

@@ -6,13 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings
-from abasto.language import Text
-from abasto.problems import InvalidCase, Problem
+from abasto.case.findings import Findings
+from abasto.messages.language import Text
+from abasto.messages.problems import InvalidCase, Problem
+from abasto.pipeline.validation import validated
+from abasto.runtime.context import Context
 from abasto.schema import BASE
 from abasto.store.run_file import RunFile
-from abasto.validation import validated
 
 # A solved model is no table. Only the run that writes this file reads it, and it is not published.
 SOLVED_MODEL = "supply.pickle"

@@ -12,14 +12,14 @@ from pathlib import Path
 import pandas as pd
 
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings
-from abasto.language import Text
+from abasto.case.findings import Findings
+from abasto.messages.language import Text
+from abasto.messages.problems import Problem
 from abasto.pipeline.intake import DRAFT, Provenance
 from abasto.pipeline.outcome import exit_status, figure
 from abasto.pipeline.planning import SOLVED_MODEL, results
-from abasto.problems import Problem
 from abasto.report import Edition, write_report, write_workbook
+from abasto.runtime.context import Context
 from abasto.store import artifact
 from abasto.store.changes import COMPARED, changes
 from abasto.store.manifest import Damaged, Manifest, read_manifest, write_manifest

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from abasto.language import Language, Text
-from abasto.problems import InvalidCase, Problem
+from abasto.messages.language import Language, Text
+from abasto.messages.problems import InvalidCase, Problem
 
 _NOT_A_SETTING = Text(
     "“{typed}” is not a setting. Write it as key=value, such as horizon=6.",

@@ -6,21 +6,21 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from abasto.context import Context, Progress
-from abasto.findings import Findings
-from abasto.language import LANGUAGES, Text
+from abasto.case.findings import Findings
+from abasto.messages.language import LANGUAGES, Text
+from abasto.messages.problems import BadRequest, InvalidCase, Problem, problems_json
 from abasto.pipeline import stages
 from abasto.pipeline.failures import explain, may_pass, stamp
 from abasto.pipeline.outcome import SUMMARY_TABLES, Outcome
 from abasto.pipeline.planning import results
 from abasto.pipeline.request import Request
 from abasto.pipeline.stages import Stage
-from abasto.problems import BadRequest, InvalidCase, Problem, problems_json
+from abasto.runtime.context import Context, Progress
+from abasto.runtime.workers import Workers, local_workers
 from abasto.store.disk import write_json
 from abasto.store.format import FORMAT_VERSION
 from abasto.store.run_file import RunFile
 from abasto.store.workspace import Workspace
-from abasto.workers import Workers, local_workers
 
 RUN_FILE = "run.duckdb"
 RETRY_SECONDS = (1, 3, 8)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from abasto.context import Context
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.pipeline import intake, planning, publishing
+from abasto.runtime.context import Context
 from abasto.store.run_file import RunFile
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from abasto.findings import Findings
-from abasto.language import Message, Text, join
+from abasto.case.findings import Findings
+from abasto.messages.language import Message, Text, join
 from abasto.pipeline.outcome import Outcome, exit_status, records
 from abasto.schema import BASE, Settings
 from abasto.store.artifact import REPORT, WORKBOOK

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 
 Words = Text | Message | str  # a plain string is the user's own text, or is already translated
 

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from abasto.cells import LANE_ARROW
-from abasto.language import Text
+from abasto.case.cells import LANE_ARROW
+from abasto.messages.language import Text
 from abasto.report import fields, labels
 from abasto.report.blocks import Field
 from abasto.report.view import View

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from abasto.case import Case
-from abasto.findings import Findings
-from abasto.language import Language
+from abasto.case.findings import Findings
+from abasto.messages.language import Language
 
 
 @dataclass(frozen=True)

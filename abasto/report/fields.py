@@ -1,6 +1,6 @@
 """Columns that several listings share."""
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report.blocks import Field, Style
 
 NO_LIMIT = Text("no limit", "sin límite")

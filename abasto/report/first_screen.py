@@ -1,6 +1,6 @@
 """The first screen: the few questions that a manager opens the report to answer."""
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report.blocks import Block, Paragraph, Section, Sentences
 from abasto.report.topics import (
     changes,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from abasto.language import Text, join
+from abasto.messages.language import Text, join
 from abasto.report import charts
 from abasto.report.blocks import Chart
 from abasto.report.view import View

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 from abasto.report.blocks import Field, Listing, Style, Tasks, Words
 from abasto.report.view import NOISE, View
 

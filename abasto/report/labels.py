@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from abasto.language import Language, Text
+from abasto.messages.language import Language, Text
 from abasto.schema import INPUTS
 
 STATUSES = {
@@ -41,52 +41,12 @@ FIGURES = {
     "forecasts.quantity": Text("Forecast", "Pronóstico"),
     "dispatches.vehicle": Text("Vehicle", "Vehículo"),
     "dispatches.starts_at": Text("Start of loading", "Inicio de carga"),
-    "settings.value": Text("Setting", "Ajuste"),
-    "items.volume": Text("Volume per unit", "Volumen por unidad"),
-    "sites.storage_capacity": Text("Storage capacity", "Capacidad de almacén"),
-    "suppliers.price": Text("Purchase price", "Precio de compra"),
-    "suppliers.capacity": Text("Supplier capacity", "Capacidad del proveedor"),
-    "suppliers.min_order": Text("Minimum order", "Pedido mínimo"),
-    "suppliers.order_cost": Text("Cost per order", "Costo por pedido"),
-    "suppliers.lead_time": Text("Supplier lead time", "Plazo del proveedor"),
-    "lanes.unit_cost": Text("Freight per unit", "Flete por unidad"),
-    "lanes.capacity": Text("Lane capacity", "Capacidad de la ruta"),
-    "lanes.lead_time": Text("Time in transit", "Tiempo en tránsito"),
-    "lanes.truck_capacity": Text("Truck capacity", "Capacidad del camión"),
-    "lanes.truck_cost": Text("Cost per truck", "Costo por camión"),
-    "recipes.unit_cost": Text("Production cost", "Costo de producción"),
-    "recipes.setup_cost": Text("Setup cost", "Costo de preparación"),
-    "recipes.min_lot": Text("Minimum lot", "Lote mínimo"),
-    "recipes.lot_multiple": Text("Lot multiple", "Múltiplo de lote"),
-    "recipes.min_quantity": Text("Minimum production", "Producción mínima"),
-    "recipes.max_quantity": Text("Maximum production", "Producción máxima"),
-    "recipes.lead_time": Text("Production lead time", "Plazo de producción"),
-    "recipe_items.quantity": Text("Quantity in the recipe", "Cantidad en la receta"),
-    "recipe_resources.quantity": Text("Resource use per unit", "Uso del recurso por unidad"),
-    "recipe_resources.setup_quantity": Text(
-        "Resource use per setup", "Uso del recurso por preparación"
-    ),
-    "resources.capacity": Text("Resource capacity", "Capacidad del recurso"),
-    "resources.overtime_max": Text("Overtime limit", "Límite de horas extra"),
-    "resources.overtime_cost": Text("Overtime cost", "Costo de horas extra"),
-    "stock.initial": Text("Opening stock", "Existencias iniciales"),
-    "stock.safety_stock": Text("Safety stock", "Stock de seguridad"),
-    "stock.service_level": Text("Service level", "Nivel de servicio"),
-    "stock.service_stock": Text("Stock for the service level", "Stock para el nivel de servicio"),
-    "stock.below_safety_cost": Text("Cost below safety stock", "Costo bajo el stock de seguridad"),
-    "stock.max_stock": Text("Maximum stock", "Stock máximo"),
-    "stock.holding_cost": Text("Holding cost", "Costo de almacenamiento"),
-    "demand.quantity": Text("Demand", "Demanda"),
-    "demand.confirmed": Text("Confirmed orders", "Pedidos confirmados"),
-    "demand.minimum": Text("Minimum sales", "Venta mínima"),
-    "demand.price": Text("Selling price", "Precio de venta"),
-    "demand.shortage_cost": Text("Shortage cost", "Costo de faltante"),
-    "demand.backlog_cost": Text("Late delivery cost", "Costo de atraso"),
-    "receipts.quantity": Text("Goods on their way", "Mercadería en camino"),
-    "sales_history.quantity": Text("Past sales", "Ventas pasadas"),
-    "supply_history.quantity": Text("Past supply", "Suministro pasado"),
-    "baseline.amount": Text("Baseline", "Línea base"),
-    "cash_flows.amount": Text("Cash flow", "Flujo de caja"),
+    **{
+        f"{table.name}.{column.name}": Text(column.label.en, column.label.es)
+        for table in INPUTS.values()
+        for column in table.columns
+        if column.label
+    },
 } | {f"costs.{category}": text for category, text in CATEGORIES.items()}
 
 METHODS = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 from abasto.report.labels import STATUSES
 from abasto.report.view import View
 

@@ -12,7 +12,7 @@ from babel.dates import format_datetime
 from babel.numbers import get_decimal_symbol, get_group_symbol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report import masthead
 from abasto.report.blocks import Listing, Section, is_empty
 from abasto.report.edition import Edition

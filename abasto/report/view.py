@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 from babel.dates import format_date
 
-from abasto.language import Language, Message, Text, number
-from abasto.periods import Period
+from abasto.messages.language import Language, Message, Text, number
 from abasto.report.blocks import Field, Listing, Style, Words
 from abasto.report.edition import Edition
 from abasto.schema import BASE
+from abasto.schema.periods import Period
 
 NOISE = 1e-7  # a solver's zero
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 from abasto.report import masthead
 from abasto.report.blocks import Field, Listing, Style
 from abasto.report.edition import Edition

@@ -5,12 +5,25 @@ reference page.
 """
 
 from abasto.schema import dispatch, economics, supply
-from abasto.schema.model import Column, Kind, Table
+from abasto.schema.model import Column, Kind, Limit, LimitKind, Table
 from abasto.schema.results import RESULTS
 from abasto.schema.settings import SETTINGS, Settings
 
 INPUTS = {t.name: t for t in (SETTINGS, *supply.TABLES, *economics.TABLES, *dispatch.TABLES)}
+LIMITS = {f"{t.name}.{c.name}": c.limit for t in INPUTS.values() for c in t.columns if c.limit}
 BASE = "base"  # the scenario that is the plan itself
 MAIN = "main"  # the site of a case that lists none
 
-__all__ = ["BASE", "INPUTS", "MAIN", "RESULTS", "Column", "Kind", "Settings", "Table"]
+__all__ = [
+    "BASE",
+    "INPUTS",
+    "LIMITS",
+    "MAIN",
+    "RESULTS",
+    "Column",
+    "Kind",
+    "Limit",
+    "LimitKind",
+    "Settings",
+    "Table",
+]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from abasto.language import Message
+from abasto.messages.language import Message
 from abasto.schema.model import Column, Kind
 
 
@@ -26,12 +26,12 @@ def amount(name: str, spanish: str, en: str, es: str, **traits: Any) -> Column:
 
 def floor(name: str, spanish: str, en: str, es: str, **traits: Any) -> Column:
     """A minimum: none when blank."""
-    return amount(name, spanish, en, es, limit=True, **traits)
+    return amount(name, spanish, en, es, bound=True, **traits)
 
 
 def ceiling(name: str, spanish: str, en: str, es: str, **traits: Any) -> Column:
     """A capacity or a maximum: no limit when blank."""
-    usual = {"limit": True, "unlimited": True, "default": float("inf")}
+    usual = {"bound": True, "unlimited": True, "default": float("inf")}
     return amount(name, spanish, en, es, **{**usual, **traits})
 
 
@@ -39,9 +39,9 @@ def flag(name: str, spanish: str, en: str, es: str, **traits: Any) -> Column:
     return column(Kind.FLAG, name, spanish, en, es, **{"default": False, **traits})
 
 
-def derived(kind: Kind, name: str, en: str) -> Column:
+def derived(kind: Kind, name: str, en: str, **traits: Any) -> Column:
     """A column that Abasto writes. Its description is the warehouse's comment, in English."""
-    return Column(name, kind, Message(en, en), derived=True)
+    return Column(name, kind, Message(en, en), derived=True, **traits)
 
 
 ITEM = key("item", "articulo", "The item.", "El artículo.", refers_to=("items.item",))
@@ -52,6 +52,7 @@ SITE = key(
     "La sede. Puede omitirse si solo hay una.",
     refers_to=("sites.site",),
 )
+UNIT = text("unit", "unidad", "Its unit, for display.", "Su unidad, solo para mostrar.")
 PERIOD = column(
     Kind.PERIOD,
     "period",

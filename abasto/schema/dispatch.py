@@ -1,6 +1,6 @@
 """The tables of a day's dispatch."""
 
-from abasto.language import Message
+from abasto.messages.language import Message
 from abasto.schema.columns import (
     SOURCE,
     amount,
@@ -22,13 +22,20 @@ ORDERS = Table(
     ),
     (
         _ORDER,
-        text("product", "producto", "What is loaded.", "Lo que se carga."),
-        text("customer", "cliente", "Who ordered it.", "Quién lo pidió."),
+        text(
+            "product",
+            "producto",
+            "What is loaded.",
+            "Lo que se carga.",
+            synonyms="item, material, artículo",
+        ),
+        text("customer", "cliente", "Who ordered it.", "Quién lo pidió.", synonyms="client"),
         amount(
             "quantity",
             "cantidad",
             "The load, in the unit of the vehicles' capacity.",
             "La carga, en la unidad de capacidad de los vehículos.",
+            synonyms="tonnes, tons, toneladas, peso",
         ),
         text(
             "bay",
@@ -39,13 +46,19 @@ ORDERS = Table(
             refers_to=("bays.bay",),
         ),
         amount(
-            "load_minutes", "minutos_carga", "Minutes to load.", "Minutos de carga.", required=True
+            "load_minutes",
+            "minutos_carga",
+            "Minutes to load.",
+            "Minutos de carga.",
+            required=True,
+            synonyms="load time, loading time, loading minutes, tiempo de carga",
         ),
         amount(
             "travel_minutes",
             "minutos_viaje",
             "Minutes to the customer, one way.",
             "Minutos hasta el cliente, solo de ida.",
+            synonyms="travel time, tiempo de viaje, minutos de traslado",
         ),
         amount(
             "benefit",
@@ -60,6 +73,7 @@ ORDERS = Table(
             "requiere",
             "Features that the vehicle must have, as a;b.",
             "Características que debe tener el vehículo, como a;b.",
+            synonyms="requirements, requisitos, requerimientos",
         ),
         column(
             Kind.TIME,
@@ -67,6 +81,7 @@ ORDERS = Table(
             "hora_recojo",
             "When the customer collects it, if the customer does.",
             "Hora en que el cliente lo recoge, si lo recoge.",
+            synonyms="pickup, recojo, hora de recogida, hora de retiro",
         ),
         column(
             Kind.TIME,
@@ -74,12 +89,21 @@ ORDERS = Table(
             "hora_listo",
             "Earliest start of loading.",
             "Hora más temprana de inicio de carga.",
+            synonyms="ready, listo, listo desde",
         ),
-        column(Kind.TIME, "due_time", "hora_limite", "Latest arrival.", "Hora límite de llegada."),
+        column(
+            Kind.TIME,
+            "due_time",
+            "hora_limite",
+            "Latest arrival.",
+            "Hora límite de llegada.",
+            synonyms="due, deadline, hora máxima",
+        ),
         flag("released", "liberado", "No, if it must wait.", "No, si debe esperar.", default=True),
         *SOURCE,
     ),
     spanish="pedidos",
+    synonyms="order, órdenes, órdenes de despacho",
 )
 
 VEHICLES = Table(
@@ -94,6 +118,7 @@ VEHICLES = Table(
             "caracteristicas",
             "What it is fit for, as a;b.",
             "Para qué es apto, como a;b.",
+            synonyms="atributos, equipamiento",
         ),
         column(
             Kind.TIME,
@@ -107,11 +132,13 @@ VEHICLES = Table(
             "producto_unico",
             "Yes if it carries one product all day.",
             "Sí, si lleva un solo producto en todo el día.",
+            synonyms="un solo producto, monoproducto",
         ),
         text("carrier", "transportista", "Who owns it.", "A quién pertenece."),
         *SOURCE,
     ),
     spanish="vehiculos",
+    synonyms="vehicle, trucks, fleet, vehículo, camiones, flota",
 )
 
 BAYS = Table(
@@ -123,6 +150,7 @@ BAYS = Table(
         *SOURCE,
     ),
     spanish="bahias",
+    synonyms="bay, docks, loading bays, bahía, bahías de carga, muelles, andenes",
 )
 
 PRIORITIES = Table(
@@ -138,7 +166,13 @@ PRIORITIES = Table(
             "A score column of orders.",
             "Una columna de puntaje de los pedidos.",
         ),
-        key("compared_to", "comparado_con", "Another score column.", "Otra columna de puntaje."),
+        key(
+            "compared_to",
+            "comparado_con",
+            "Another score column.",
+            "Otra columna de puntaje.",
+            synonyms="compared with, versus, vs, comparado a, frente a",
+        ),
         amount(
             "importance",
             "importancia",
@@ -157,6 +191,7 @@ PRIORITIES = Table(
         *SOURCE,
     ),
     spanish="prioridades",
+    synonyms="priority, prioridad",
 )
 
 ACTUAL_DISPATCHES = Table(

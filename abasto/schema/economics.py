@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from abasto.language import Message
+from abasto.messages.language import Message
 from abasto.schema.columns import (
     PERIOD,
     SOURCE,
@@ -45,6 +45,7 @@ SCENARIOS = Table(
             "donde",
             "The rows to change, as column=value;column=value. Blank: all.",
             "Las filas que cambian, como columna=valor;columna=valor. En blanco: todas.",
+            synonyms="filter, rows, filtro, condición, filas",
         ),
         text("column", "columna", "The column to change.", "La columna que cambia."),
         column(
@@ -60,6 +61,7 @@ SCENARIOS = Table(
                 Message("add", "sumar"),
                 Message("insert", "insertar"),
             ),
+            synonyms="operation, action, operación, acción",
         ),
         text(
             "value",
@@ -70,6 +72,7 @@ SCENARIOS = Table(
         *SOURCE,
     ),
     spanish="escenarios",
+    synonyms="scenario, what ifs, what if, escenario",
 )
 
 BASELINE = Table(
@@ -85,6 +88,7 @@ BASELINE = Table(
             key=True,
             required=True,
             choices=(*COST_CATEGORIES, Message("profit", "utilidad")),
+            synonyms="concept, concepto, rubro",
         ),
         replace(
             PERIOD,
@@ -100,10 +104,13 @@ BASELINE = Table(
             "El costo o la utilidad.",
             minimum=None,
             required=True,
+            label=Message("Baseline", "Línea base"),
+            synonyms="cost, costo",
         ),
         *SOURCE,
     ),
     spanish="linea_base",
+    synonyms="base line, situación actual",
 )
 
 CASH_FLOWS = Table(
@@ -129,7 +136,13 @@ CASH_FLOWS = Table(
             required=True,
             maximum=20000,
         ),
-        text("concept", "concepto", "What it is for.", "A qué corresponde."),
+        text(
+            "concept",
+            "concepto",
+            "What it is for.",
+            "A qué corresponde.",
+            synonyms="description, detail, descripción, detalle, rubro",
+        ),
         amount(
             "amount",
             "monto",
@@ -137,11 +150,14 @@ CASH_FLOWS = Table(
             "Los desembolsos son negativos.",
             minimum=None,
             required=True,
+            label=Message("Cash flow", "Flujo de caja"),
+            synonyms="cash flow, flujo, flujo de caja",
         ),
         *SOURCE,
     ),
     spanish="flujos_caja",
     adds_up=True,
+    synonyms="cash flow, flujo de caja, flujos, flujo de efectivo, flujos de efectivo",
 )
 
 TABLES = (SCENARIOS, BASELINE, CASH_FLOWS)

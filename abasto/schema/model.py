@@ -1,13 +1,13 @@
 """How a table and its columns are declared."""
 
 from dataclasses import dataclass
-from enum import Enum
+from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from abasto.language import Message
+from abasto.messages.language import Message, Text
 
 
 class Kind(Enum):
@@ -30,19 +30,47 @@ class Kind(Enum):
         self.sql = sql
 
 
+class LimitKind(Enum):
+    """It settles which way a limit is eased, and how readily a cure changes it."""
+
+    CAPACITY = auto()  # a ceiling on what is bought, moved or made
+    ROOM = auto()  # a ceiling on what is kept
+    FLOOR = auto()  # a minimum that the plant or a supplier sets
+    MULTIPLE = auto()  # a step, which a cure can only take away
+    DEMAND = auto()  # what customers want
+    MINIMUM_SALE = auto()  # the part of it that must be sold
+    IN_HAND = auto()  # goods that exist already
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    """A figure that holds the plan back. Its cures and its shadow price follow from this.
+
+    `subject` names one of its cells in a sentence. It may use the cell's {name} and {item}, {at}
+    for its site where the case has several, and {carrying} for an item that may be blank.
+    """
+
+    kind: LimitKind
+    subject: Text
+    curable: bool = True
+
+
 @dataclass(frozen=True, slots=True)
 class Column:
     name: str
     kind: Kind
     about: Message
     spanish: str = ""
+    label: Message | None = None  # what a report calls one of its cells
+    synonyms: str = ""  # other headers, with commas between
     key: bool = False
     required: bool = False  # a blank cell is an error
     minimum: float | None = None
     maximum: float | None = None
     positive: bool = False  # zero is an error too
     whole: bool = False
-    limit: bool = False  # a capacity, maximum or minimum, where a lone dash is ambiguous
+    bound: bool = False  # a capacity, maximum or minimum, where a lone dash is ambiguous
+    limit: Limit | None = None
     unlimited: bool = False  # the word "unlimited" is accepted
     default: float | str | bool | None = None  # what a blank means; clean tables keep it blank
     choices: tuple[Message, ...] = ()
@@ -56,6 +84,7 @@ class Table:
     about: Message
     columns: tuple[Column, ...]
     spanish: str = ""
+    synonyms: str = ""  # other names for its file or sheet, with commas between
     timed: bool = False  # an undated row holds for every period; a dated row overrides its cells
     adds_up: bool = False  # rows with one key are summed instead of refused
     derived: bool = False

@@ -3,25 +3,34 @@
 from dataclasses import dataclass
 from datetime import date
 
-from abasto.language import Message
-from abasto.periods import Calendar, Period
+from abasto.messages.language import Message
 from abasto.schema.columns import SOURCE, amount, column, key, text
 from abasto.schema.model import Column, Kind, Table
+from abasto.schema.periods import Calendar, Period
 
 
-def _rate(name: str, spanish: str, en: str, es: str) -> Column:
-    return amount(name, spanish, en, es, minimum=-0.99, default=None)
+def _rate(name: str, spanish: str, en: str, es: str, synonyms: str = "") -> Column:
+    return amount(name, spanish, en, es, minimum=-0.99, default=None, synonyms=synonyms)
 
 
 SETTINGS = Table(
     "settings",
     Message("How the case is planned.", "Cómo se planifica el caso."),
     (
-        key("key", "clave", "The setting.", "El ajuste."),
-        text("value", "valor", "Its value.", "Su valor."),
+        key(
+            "key",
+            "clave",
+            "The setting.",
+            "El ajuste.",
+            synonyms="setting, parameter, name, option, ajuste, parámetro, nombre, opción, "
+            "campo, llave",
+        ),
+        text("value", "valor", "Its value.", "Su valor.", label=Message("Setting", "Ajuste")),
         *SOURCE,
     ),
     spanish="ajustes",
+    synonyms="setting, config, configuration, parameters, options, configuración, "
+    "parámetros, opciones",
 )
 
 
@@ -31,6 +40,7 @@ KEYS = (
         "nombre",
         "Versions are counted per name. Default: the folder's or file's name.",
         "Las versiones se cuentan por nombre. Por defecto: el de la carpeta o archivo.",
+        synonyms="case, case name, caso, nombre del caso",
     ),
     column(
         Kind.CHOICE,
@@ -46,6 +56,7 @@ KEYS = (
             Message("quarter", "trimestre"),
             Message("year", "año"),
         ),
+        synonyms="frequency, frecuencia, periodicidad, tipo de periodo",
     ),
     column(
         Kind.DATE,
@@ -55,6 +66,7 @@ KEYS = (
         "history, else the current one; for dispatch, today.",
         "Un día del primer periodo, y el día que se despacha. Por defecto: el periodo que sigue "
         "al historial, o el actual; para el despacho, hoy.",
+        synonyms="start date, fecha de inicio, fecha inicial, comienzo",
     ),
     amount(
         "horizon",
@@ -65,8 +77,15 @@ KEYS = (
         minimum=1,
         maximum=1000,
         default=12,
+        synonyms="periods, periodos, número de periodos, horizonte de planificación",
     ),
-    text("currency", "moneda", "ISO code, for display.", "Código ISO, solo para mostrar."),
+    text(
+        "currency",
+        "moneda",
+        "ISO code, for display.",
+        "Código ISO, solo para mostrar.",
+        synonyms="divisa",
+    ),
     amount(
         "time_limit",
         "tiempo_limite",
@@ -74,6 +93,7 @@ KEYS = (
         "Segundos para cada optimización.",
         positive=True,
         default=120,
+        synonyms="límite de tiempo, tiempo máximo",
     ),
     amount(
         "gap",
@@ -82,6 +102,7 @@ KEYS = (
         "Brecha relativa con la que se detiene una optimización.",
         maximum=1,
         default=0.00001,
+        synonyms="mip gap, tolerancia",
     ),
     text(
         "forecast_method",
@@ -89,6 +110,7 @@ KEYS = (
         "A forecast method's name.",
         "El nombre de un método de pronóstico.",
         default="auto",
+        synonyms="method, método, método de previsión",
     ),
     amount(
         "frozen_periods",
@@ -102,12 +124,14 @@ KEYS = (
         "tasa_descuento",
         "Per year. Blank: by CAPM and WACC, from the next six settings.",
         "Anual. En blanco: por CAPM y WACC, con los seis ajustes siguientes.",
+        synonyms="wacc, cok",
     ),
     _rate(
         "risk_free_rate",
         "tasa_libre_riesgo",
         "Risk-free return per year.",
         "Rendimiento anual libre de riesgo.",
+        synonyms="tasa sin riesgo",
     ),
     amount(
         "beta", "beta", "The firm's beta.", "La beta de la empresa.", minimum=None, default=None
@@ -117,6 +141,7 @@ KEYS = (
         "rendimiento_mercado",
         "The market's return per year.",
         "Rendimiento anual del mercado.",
+        synonyms="rentabilidad del mercado, retorno del mercado",
     ),
     _rate(
         "country_risk",
@@ -130,12 +155,14 @@ KEYS = (
         "Share of the investment that is borrowed.",
         "Parte de la inversión que se financia con deuda.",
         maximum=1,
+        synonyms="porcentaje de deuda, participación de la deuda",
     ),
     _rate(
         "debt_rate",
         "tasa_deuda",
         "Interest per year, before tax.",
         "Interés anual, antes de impuestos.",
+        synonyms="costo de la deuda, interés de la deuda",
     ),
     amount(
         "tax_rate",
@@ -143,6 +170,7 @@ KEYS = (
         "Tax on the savings that plans bring.",
         "Impuesto sobre los ahorros que logran los planes.",
         maximum=1,
+        synonyms="tax, impuesto, impuesto a la renta, tasa impositiva, tasa de impuestos",
     ),
     amount(
         "economic_life",
@@ -153,6 +181,7 @@ KEYS = (
         minimum=1,
         maximum=20000,
         default=None,
+        synonyms="vida económica",
     ),
     column(
         Kind.TIME,
@@ -161,6 +190,7 @@ KEYS = (
         "When the dispatch day starts.",
         "Hora de inicio de la jornada de despacho.",
         default=480,
+        synonyms="inicio del día, hora de inicio",
     ),
     amount(
         "day_minutes",
@@ -170,6 +200,7 @@ KEYS = (
         positive=True,
         maximum=1440,
         default=480,
+        synonyms="minutos del día, duración de la jornada",
     ),
     amount(
         "slot_minutes",
@@ -179,6 +210,7 @@ KEYS = (
         minimum=1,
         maximum=1440,
         default=20,
+        synonyms="minutos por franja, minutos por intervalo",
     ),
     amount(
         "earliness_weight",
@@ -194,6 +226,7 @@ KEYS = (
         "The files' decimal mark, where they leave it in doubt.",
         "El separador decimal de los archivos, cuando queda en duda.",
         choices=(Message("point", "punto"), Message("comma", "coma")),
+        synonyms="decimal mark, decimal separator, separador decimal",
     ),
     column(
         Kind.CHOICE,
@@ -202,12 +235,14 @@ KEYS = (
         "The order in the files' dates, where they leave it in doubt.",
         "El orden de las fechas de los archivos, cuando queda en duda.",
         choices=(Message("day_first", "dia_primero"), Message("month_first", "mes_primero")),
+        synonyms="date format, formato de fecha, orden de fechas",
     ),
     text(
         "encoding",
         "codificacion",
         "The text files' encoding, where it cannot be detected.",
         "La codificación de los archivos de texto, cuando no se puede detectar.",
+        synonyms="charset",
     ),
 )
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 from abasto.sensitivity.levers import LIMIT, Lever
 from abasto.sensitivity.money import money, per_unit
 from abasto.sensitivity.study import NIL, Study

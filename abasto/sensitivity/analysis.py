@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings
-from abasto.language import Text
-from abasto.problems import Problem
+from abasto.case.findings import Findings
+from abasto.messages.language import Text
+from abasto.messages.problems import Problem
+from abasto.runtime.context import Context
 from abasto.sensitivity.advice import advice
 from abasto.sensitivity.cost_ranges import cost_ranges
 from abasto.sensitivity.curves import capacity_curves

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from abasto.case import Case
-from abasto.findings import Findings
-from abasto.language import Message, Text, join
+from abasto.case.findings import Findings
+from abasto.messages.language import Message, Text, join
 from abasto.sensitivity.money import money
 
 _PROFIT = {

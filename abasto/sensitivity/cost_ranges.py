@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from abasto.sensitivity.figures import CELL
+from abasto.sensitivity.parameters import CELL
 from abasto.sensitivity.study import Study, tidy
 from abasto.solver import Floats, Mask
 from abasto.solver.ranging import Departures, touching

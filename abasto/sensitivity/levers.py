@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from abasto.sensitivity.figures import CAPACITIES, DEMAND, SAFETY_STOCKS
+from abasto.sensitivity.parameters import CAPACITIES, DEMAND, SAFETY_STOCKS
 from abasto.sensitivity.replanning import Replanner
 from abasto.sensitivity.study import NIL, TENTH, Study
 from abasto.solver import Floats, Indexes, Status

@@ -1,7 +1,7 @@
 """Sums of money in sentences, with the case's currency."""
 
 from abasto.case import Case
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 
 _SUM = Text("{amount:money}{currency}", "{amount:money}{currency}")
 _RATE = Text("{amount}{currency}", "{amount}{currency}")

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from abasto.sensitivity.figures import CAPACITIES, CELL, FLOORS, SAFETY_STOCKS
+from abasto.sensitivity.parameters import CAPACITIES, CELL, FLOORS, SAFETY_STOCKS
 from abasto.sensitivity.replanning import Replanner
 from abasto.sensitivity.study import NIL, Study, tidy
 from abasto.solver import Floats, Indexes, Status

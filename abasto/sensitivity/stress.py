@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from abasto.findings import Findings
-from abasto.language import Message, Text
-from abasto.sensitivity.figures import DEMAND
+from abasto.case.findings import Findings
+from abasto.messages.language import Message, Text
 from abasto.sensitivity.money import money
+from abasto.sensitivity.parameters import DEMAND
 from abasto.sensitivity.replanning import Replanner
 from abasto.sensitivity.study import Study
 from abasto.solver import Floats, Status

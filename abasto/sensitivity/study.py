@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from abasto.case import Case
-from abasto.sensitivity.figures import CAPACITIES, DEMAND, Limits, Prices, limits, prices
+from abasto.sensitivity.parameters import CAPACITIES, DEMAND, Limits, Prices, limits, prices
 from abasto.solver import Floats, Mask, Matrix, Status, solve
 from abasto.solver.ranging import BasisRanges
 from abasto.solver.warm import Effort, WarmProgramme

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from abasto.sensitivity.figures import DEMAND
+from abasto.sensitivity.parameters import DEMAND
 from abasto.sensitivity.replanning import Replanner
 from abasto.sensitivity.study import NIL, TENTH, Study
 from abasto.solver import Floats, Status

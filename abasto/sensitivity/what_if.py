@@ -7,22 +7,22 @@ import pandas as pd
 
 from abasto import dispatch, forecast
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings, gather
-from abasto.language import Text
-from abasto.problems import AbastoError, InvalidCase, Problem, errors
+from abasto.case.findings import Findings, gather
+from abasto.messages.language import Text
+from abasto.messages.problems import AbastoError, InvalidCase, Problem, errors
+from abasto.runtime.context import Context
+from abasto.runtime.workers import cores
 from abasto.schema import BASE
 from abasto.schema.dispatch import TABLES as DISPATCH_TABLES
 from abasto.schema.results import dispatch as dispatch_results
 from abasto.schema.results import explanation
 from abasto.schema.results import supply as supply_results
 from abasto.schema.supply import TABLES as SUPPLY_TABLES
-from abasto.sensitivity.changes import Change, changed_case, read_scenarios
-from abasto.sensitivity.changes.change import hint
 from abasto.sensitivity.comparison import compare
 from abasto.solver import side_by_side
 from abasto.supply.outcome import checked_plan
-from abasto.workers import cores
+from abasto.what_ifs import Change, changed_case, read_scenarios
+from abasto.what_ifs.change import hint
 
 _SUPPLY = {table.name for table in SUPPLY_TABLES}
 _SUPPLY |= {"horizon", "forecast_method", "frozen_periods", "time_limit", "gap"}

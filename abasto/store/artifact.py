@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from abasto.case import Case, Commitments
-from abasto.findings import Findings
-from abasto.language import Message
+from abasto.case.findings import Findings
+from abasto.messages.language import Message
 from abasto.schema import INPUTS, RESULTS, Table
 from abasto.store import tables as typed
 from abasto.store.disk import checksum, flush

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
-from abasto.cells import LANE_ARROW
-from abasto.findings import Findings
+from abasto.case.cells import LANE_ARROW
+from abasto.case.findings import Findings
 from abasto.schema import INPUTS, RESULTS, Kind, Table
 
 # Each result table that is compared: the kind of change, what names a row, and its figures.

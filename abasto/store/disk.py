@@ -10,8 +10,8 @@ from pathlib import Path
 from shutil import rmtree
 from typing import Any
 
-from abasto.language import Text
-from abasto.problems import BadRequest
+from abasto.messages.language import Text
+from abasto.messages.problems import BadRequest
 
 _EXISTS = Text(
     "{path} already exists. Choose another name, or remove it first.",

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet as pq
 
-from abasto.language import Language, Text
-from abasto.problems import BadRequest
+from abasto.messages.language import Language, Text
+from abasto.messages.problems import BadRequest
 from abasto.report import Edition, write_report, write_workbook
 from abasto.schema import RESULTS, Kind, Table
 from abasto.store import artifact

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from abasto.language import Text
-from abasto.problems import AbastoError
+from abasto.messages.language import Text
+from abasto.messages.problems import AbastoError
 
 FORMAT_VERSION = 1
 

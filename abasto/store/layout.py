@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from abasto.language import Message
+from abasto.messages.language import Message
 from abasto.schema import INPUTS, RESULTS, Column, Kind, Table
 from abasto.schema.columns import derived
 from abasto.store.format import FORMAT_VERSION

@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from abasto.language import Language, Text
-from abasto.problems import AbastoError
+from abasto.messages.language import Language, Text
+from abasto.messages.problems import AbastoError
 from abasto.store.disk import read_json, write_json
 from abasto.store.format import FORMAT_VERSION, require_known
 

@@ -13,8 +13,8 @@ import pandas as pd
 import pyarrow as pa
 
 from abasto.case import Case, Commitments
-from abasto.findings import Findings, gather
-from abasto.reading import Reading
+from abasto.case.findings import Findings, gather
+from abasto.case.reading import Reading
 from abasto.schema import INPUTS, RESULTS, Settings, Table
 from abasto.store import tables as typed
 

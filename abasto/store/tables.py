@@ -11,8 +11,8 @@ import pandas as pd
 import pyarrow as pa
 
 from abasto.case import Origin
-from abasto.language import Message
-from abasto.problems import Problem
+from abasto.messages.language import Message
+from abasto.messages.problems import Problem
 from abasto.schema import RESULTS, Settings, Table
 
 _ARROW = {

@@ -13,8 +13,8 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from abasto.language import Text
-from abasto.problems import Problem
+from abasto.messages.language import Text
+from abasto.messages.problems import Problem
 from abasto.store import layout
 from abasto.store.artifact import stored_table
 from abasto.store.disk import checksum, flush, read_json, write_json

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from abasto.language import Text
-from abasto.problems import BadRequest
+from abasto.messages.language import Text
+from abasto.messages.problems import BadRequest
 from abasto.store.disk import read_json, write_json
 from abasto.store.format import FORMAT_VERSION, require_known
 from abasto.store.leases import lease, sweep

@@ -11,13 +11,27 @@ import pulp
 from scipy import sparse
 
 from abasto.solver import Floats, Indexes, Mask, from_pulp
-from abasto.supply.model import Entry, Family, Place, SupplyModel
+from abasto.supply.model import Entry, Family, Place, Role, SupplyModel
 from abasto.supply.network import Network
 
 # Coefficients: which of the family's rows, which column, and how much.
 Term = tuple[npt.ArrayLike, npt.ArrayLike, npt.ArrayLike]
 
 _SENSES = {"<=": pulp.LpConstraintLE, ">=": pulp.LpConstraintGE, "==": pulp.LpConstraintEQ}
+_ROLES = {
+    **dict.fromkeys(("buy", "ship", "run"), Role.MOVE),
+    **dict.fromkeys(("setup", "order", "trip"), Role.SWITCH),
+    **dict.fromkeys(("setup_link", "order_link", "trip_link"), Role.LINK),
+    **dict.fromkeys(("lots", "trucks"), Role.COUNT),
+    **dict.fromkeys(("overtime", "below_safety", "below_service"), Role.EXCESS),
+    **{"stock": Role.STOCK, "sell": Role.SALE, "backlog": Role.BACKLOG, "balance": Role.BALANCE},
+}
+_COUPLING = ("lane", "storage", "truck_load", "trip_link", "trucks", "trip")
+_COVERS = {
+    **{switch: f"{switch}_link" for switch in ("setup", "order", "trip")},
+    **{"trucks": "truck_load", "overtime": "resource"},
+    **{"below_safety": "safety", "below_service": "service"},
+}
 
 
 class Builder:
@@ -54,7 +68,13 @@ class Builder:
         # PuLP mangles "A-1" and "A 1" into one name, so users' text is never part of one.
         names = (f"{family}_{n}" for n in range(count))
         self.variables += map(self.problem.add_variable, names, lowers, uppers, kinds)
-        self.columns[family] = Family(np.arange(first, first + count), _codes(keys))
+        self.columns[family] = Family(
+            np.arange(first, first + count),
+            _codes(keys),
+            _ROLES.get(family, Role.LIMIT),
+            family in _COUPLING,
+            _COVERS.get(family),
+        )
         return self[family]
 
     def require(
@@ -85,7 +105,13 @@ class Builder:
             )
             row = pulp.LpConstraint(total, _SENSES[sense], f"{family}_{n}", sides[n])
             self.problem.addConstraint(row)
-        self.rows[family] = Family(np.arange(first, first + count), _codes(keys))
+        self.rows[family] = Family(
+            np.arange(first, first + count),
+            _codes(keys),
+            _ROLES.get(family, Role.LIMIT),
+            family in _COUPLING,
+            _COVERS.get(family),
+        )
         return self.rows[family].index
 
     def link(

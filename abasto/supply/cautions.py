@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from itertools import islice
 
-from abasto.language import Text
-from abasto.problems import Problem
+from abasto.case.timeline import giving_row
+from abasto.messages.language import Text
+from abasto.messages.problems import Problem
 from abasto.solver import Solution, Status
 from abasto.supply.model import SupplyModel
 from abasto.supply.network import Network, frozen_rows, named
-from abasto.timeline import giving_row
 
 _SHOWN = 20  # of each kind
 

@@ -1,22 +1,34 @@
 """The supply model: its matrix, and where each figure of the case enters it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from abasto.cells import cells
+from abasto.case.cells import cells
 from abasto.solver import Floats, Indexes, Mask, Matrix
 from abasto.supply.network import Network
 from abasto.supply.tables import is_absent
 
 Place = Literal["lower", "upper", "row_lower", "row_upper", "cost", "offset"]
 
-# Yes-or-no columns, each with the family of big-M rows that it opens.
-SWITCHES = {"setup": "setup_link", "order": "order_link", "trip": "trip_link"}
-COUNTS = ("lots", "trucks")
-MOVES = ("buy", "ship", "run")
+
+class Role(Enum):
+    """What a family of columns or rows is. The search reads this, and no list of names."""
+
+    MOVE = auto()  # a quantity that is bought, sent or made
+    STOCK = auto()
+    SALE = auto()
+    BACKLOG = auto()
+    EXCESS = auto()  # overtime, or a shortfall from a floor
+    SWITCH = auto()  # yes or no: a setup, an order or a trip
+    COUNT = auto()  # lots or trucks
+    BALANCE = auto()  # a row: of an item at a site in a period
+    LINK = auto()  # a row: quantity ≤ M × switch
+    LIMIT = auto()  # any other row
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,10 @@ class Family:
 
     index: Indexes
     keys: pd.DataFrame
+    role: Role
+    coupling: bool = False  # shared by products that otherwise have nothing in common
+    # Of columns that only pay for something: the rows, one each, that say how much is needed.
+    covers: str | None = None
 
 
 @dataclass(frozen=True)
@@ -46,11 +62,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class SupplyModel:
-    """The matrix minimises cost less revenue, so profit is minus its objective.
-
-    Column families: buy, order, ship, trucks, trip, run, setup, lots, overtime, stock,
-    below_safety, below_service, sell and backlog. Every family is present, though it may be empty.
-    """
+    """The matrix minimises cost less revenue, so profit is minus its objective."""
 
     network: Network
     matrix: Matrix
@@ -62,27 +74,28 @@ class SupplyModel:
     @property
     def switches(self) -> Indexes:
         """The setups, orders and trips, in the order of `links`."""
-        return self.columns_of(*SWITCHES)
+        return self.columns_of(Role.SWITCH)
 
     @property
     def links(self) -> Indexes:
         """The big-M rows: the only ones that are derived from the data and are nobody's limit."""
-        return np.concatenate([self.rows[family].index for family in SWITCHES.values()])
+        return self.rows_of(Role.LINK)
 
     @property
     def switch_of(self) -> Indexes:
         """For each column, the setup or order without which it is zero; -1 if it has none."""
         switch_of = np.full(self.matrix.cost.size, -1)
-        for switch in ("setup", "order"):
-            terms = self.matrix.a[self.rows[SWITCHES[switch]].index].tocoo()
-            opened = terms.data > 0
-            switch_of[terms.col[opened]] = self.columns[switch].index[terms.row[opened]]
+        for family in self.columns.values():
+            if family.role is Role.SWITCH and family.covers and not family.coupling:
+                terms = self.matrix.a[self.rows[family.covers].index].tocoo()
+                opened = terms.data > 0
+                switch_of[terms.col[opened]] = family.index[terms.row[opened]]
         return switch_of
 
     @property
     def discrete(self) -> Indexes:
         """Setups, orders, lots and trucks: the integer columns that are not whole units."""
-        return self.columns_of(*SWITCHES, *COUNTS)
+        return self.columns_of(Role.SWITCH, Role.COUNT)
 
     @property
     def whole_units(self) -> Mask:
@@ -90,8 +103,11 @@ class SupplyModel:
         whole[self.discrete] = False
         return whole
 
-    def columns_of(self, *families: str) -> Indexes:
-        return np.concatenate([self.columns[family].index for family in families])
+    def columns_of(self, *roles: Role) -> Indexes:
+        return positions(family for family in self.columns.values() if family.role in roles)
+
+    def rows_of(self, *roles: Role) -> Indexes:
+        return positions(family for family in self.rows.values() if family.role in roles)
 
     def key(self, name: str) -> Indexes:
         """Each column's `i`, `s` or `t`; -1 where it has none."""
@@ -123,3 +139,7 @@ class SupplyModel:
         absent = chosen[is_absent(chosen)].rename(columns={"resource": "name", column: "value"})
         absent = absent[["name", "site", "period", "value"]].assign(input=input)
         return pd.concat([found, absent]).sort_index()
+
+
+def positions(families: Iterable[Family]) -> Indexes:
+    return np.concatenate([np.empty(0, dtype=np.int64), *(family.index for family in families)])

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.timeline import NO_ROW
 from abasto.solver import Indexes, Mask
 from abasto.supply.size import refuse_above_limit, table_size
 from abasto.supply.tables import Tables, spell_out
-from abasto.timeline import NO_ROW
 
 
 @dataclass(frozen=True)

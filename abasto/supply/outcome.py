@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings, gather
-from abasto.language import Message, Text, join
-from abasto.problems import AbastoError, Problem
+from abasto.case.findings import Findings, gather
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import AbastoError, Problem
+from abasto.runtime.context import Context
 from abasto.solver import Status
 from abasto.supply.check import check_plan
-from abasto.supply.cures import explain, unbounded_problems
+from abasto.supply.elastic import explain, unbounded_problems
 from abasto.supply.indicators import indicators
 from abasto.supply.plan import SupplyPlan, plan_supply
 

@@ -6,16 +6,16 @@ from pathlib import Path
 
 from abasto import solver
 from abasto.case import Case
-from abasto.context import Context
-from abasto.findings import Findings
+from abasto.case.findings import Findings
+from abasto.runtime.context import Context
 from abasto.solver import Solution, Status
 from abasto.supply.cautions import cautions
 from abasto.supply.model import Family, SupplyModel
-from abasto.supply.proof import solve_proved
 from abasto.supply.results import result_tables
 from abasto.supply.rules import build_model
-from abasto.supply.search.clock import Clock
-from abasto.supply.service import with_service_goal
+from abasto.supply.solve.clock import Clock
+from abasto.supply.solve.proof import solve_proved
+from abasto.supply.solve.service import with_service_goal
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from abasto.case.timeline import NO_ROW
 from abasto.solver import Floats, Solution
 from abasto.supply.model import SupplyModel
 from abasto.supply.network import Network, named
 from abasto.supply.tables import is_absent
-from abasto.timeline import NO_ROW
 
 CATEGORIES = (
     "purchase",

@@ -1,8 +1,8 @@
 """The limit on a model's size, checked before the memory is spent."""
 
 from abasto.case import Case
-from abasto.language import Text
-from abasto.problems import InvalidCase, Problem
+from abasto.messages.language import Text
+from abasto.messages.problems import InvalidCase, Problem
 from abasto.schema import INPUTS
 from abasto.supply.tables import TIMED
 

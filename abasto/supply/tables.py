@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.timeline import NO_ROW, by_period
 from abasto.schema import INPUTS
 from abasto.solver import Floats, Mask
-from abasto.timeline import NO_ROW, by_period
 
 TIMED = ("suppliers", "lanes", "recipes", "resources", "stock", "demand")
 

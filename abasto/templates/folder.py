@@ -6,7 +6,7 @@ import locale
 from datetime import timedelta
 
 from abasto.case import Case
-from abasto.language import Language
+from abasto.messages.language import Language
 from abasto.templates.guide import GUIDE_NAME, guide_text
 from abasto.templates.sheets import Sheet, Value, name_of, sheets_of, spell_number
 

@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterable
 
-from abasto.language import Language, Message, Text, join
+from abasto.messages.language import Language, Message, Text, join
 from abasto.schema import INPUTS, Column, Kind
 from abasto.schema.settings import KEYS
 from abasto.templates.sheets import NO, UNLIMITED, YES, Sheet, name_of

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
-from abasto.ingest.names import columns_of
-from abasto.language import Language, Message
+from abasto.ingest.vocabulary.names import columns_of
+from abasto.messages.language import Language, Message
 from abasto.schema import INPUTS, MAIN, Column, Kind, Table
 from abasto.schema.settings import KEYS
 

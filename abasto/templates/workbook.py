@@ -9,8 +9,8 @@ import xlsxwriter
 from xlsxwriter.utility import xl_range_abs
 
 from abasto.case import Case
-from abasto.language import Language, Text
-from abasto.problems import BadRequest
+from abasto.messages.language import Language, Text
+from abasto.messages.problems import BadRequest
 from abasto.schema import INPUTS, Column, Kind, dispatch, economics, supply
 from abasto.schema.settings import KEYS
 from abasto.templates import guide

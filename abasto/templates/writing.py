@@ -5,8 +5,8 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from abasto.case import Case
-from abasto.language import Language, Text
-from abasto.problems import BadRequest
+from abasto.messages.language import Language, Text
+from abasto.messages.problems import BadRequest
 from abasto.templates.folder import folder_files
 from abasto.templates.workbook import workbook_bytes
 

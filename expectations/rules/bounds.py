@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from abasto.language import Message, Text
-from abasto.problems import Severity
+from abasto.messages.language import Message, Text
+from abasto.messages.problems import Severity
 from expectations.check import Check, Values, not_above
 from expectations.survey import Survey, figure
 

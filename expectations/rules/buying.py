@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from expectations.check import Check, among, filled, true
 from expectations.survey import Survey, figure, found_in
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from abasto.forecast.names import NAMES, method_named
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 from expectations.check import Check, among, between, filled, true, whole
 from expectations.keys import Speller
 from expectations.survey import Survey, figure, found_in

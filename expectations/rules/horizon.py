@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.schema import INPUTS
 from expectations.check import Check, between, true
 from expectations.survey import Survey, figure, found_in

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 from expectations.check import Check, among, between, filled, true
 from expectations.survey import Survey, figure, found_in
 

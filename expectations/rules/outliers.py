@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 from expectations.cells import LARGEST
 from expectations.check import Check, Values, between
 from expectations.survey import Survey, figure

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from abasto.language import Message, Text, join
-from abasto.problems import Severity, errors
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import Severity, errors
 from abasto.schema import supply
 from expectations.check import Check, between
 from expectations.survey import Survey

@@ -7,7 +7,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from abasto.case import Case
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 from expectations.check import Check, Values, true
 from expectations.survey import Survey, found_in
 

@@ -3,14 +3,14 @@
 from argparse import Namespace
 from pathlib import Path
 
-from abasto.examples import examples, locate
 from abasto.ingest import read
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import problems_json
+from abasto.pipeline.examples import examples, locate
 from abasto.pipeline.request import overrides
-from abasto.problems import problems_json
+from abasto.pipeline.validation import validated
 from abasto.schema import INPUTS
 from abasto.store.disk import require_new
-from abasto.validation import validated
 from flows.terminal import Terminal
 
 _VALID = Text("{case} is ready to plan.", "{case} está listo para planificar.")

@@ -7,14 +7,14 @@ from pathlib import Path
 import pandas as pd
 
 import expectations
-from abasto.context import Context
-from abasto.examples import locate
 from abasto.forecast import forecast_history
 from abasto.ingest import read_history
-from abasto.language import Text, number
+from abasto.messages.language import Text, number
+from abasto.messages.problems import BadRequest, InvalidCase, Problem, errors, problems_json
+from abasto.pipeline.examples import locate
 from abasto.pipeline.outcome import records
 from abasto.pipeline.request import overrides
-from abasto.problems import BadRequest, InvalidCase, Problem, errors, problems_json
+from abasto.runtime.context import Context
 from abasto.schema import RESULTS
 from abasto.store.export import require_table_form, write_table
 from abasto.store.workspace import Workspace

@@ -3,10 +3,10 @@
 from argparse import Namespace
 from datetime import date
 
-from abasto.examples import examples, locate
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
+from abasto.messages.problems import InvalidCase, Problem, errors
+from abasto.pipeline.examples import examples, locate
 from abasto.pipeline.request import Request, overrides
-from abasto.problems import InvalidCase, Problem, errors
 from abasto.store.workspace import Workspace
 from flows.terminal import Terminal
 

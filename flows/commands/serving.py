@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
-from abasto.examples import locate
-from abasto.language import Text, join
-from abasto.problems import BadRequest, InvalidCase, Problem
+from abasto.messages.language import Text, join
+from abasto.messages.problems import BadRequest, InvalidCase, Problem
+from abasto.pipeline.examples import locate
 from abasto.store.workspace import Workspace
 from flows.connection import connected
 from flows.server import Address, Server

@@ -5,9 +5,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from abasto.language import Language, Message, Text, join, number
+from abasto.messages.language import Language, Message, Text, join, number
+from abasto.messages.problems import BadRequest, Problem, problems_json
 from abasto.pipeline.outcome import records
-from abasto.problems import BadRequest, Problem, problems_json
 from abasto.report import labels
 from abasto.store import artifact
 from abasto.store.changes import COMPARED, changes

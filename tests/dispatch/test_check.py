@@ -7,9 +7,9 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from abasto.case.findings import Findings
 from abasto.dispatch import check, schedule, stage
-from abasto.findings import Findings
-from abasto.problems import AbastoError
+from abasto.messages.problems import AbastoError
 from tests.dispatch.days import day
 
 # v1 loads a at 08:00 and b at 09:00; c is collected at noon.

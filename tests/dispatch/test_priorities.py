@@ -6,7 +6,7 @@ import pytest
 
 from abasto.dispatch import schedule
 from abasto.dispatch.problems import dispatch_problems
-from abasto.problems import InvalidCase
+from abasto.messages.problems import InvalidCase
 from tests.dispatch.days import day
 
 STUDY = ["rotation,margin,3", "margin,class,5", "rotation,class,7"]

@@ -6,10 +6,10 @@ import time
 import pandas as pd
 import pytest
 
-from abasto.context import Context, Progress
 from abasto.dispatch import grid, schedule, search
 from abasto.dispatch.day import day_of
 from abasto.dispatch.plant import Plant
+from abasto.runtime.context import Context, Progress
 from benchmarks import make_case
 from tests.cases import example, load_folder
 from tests.dispatch.days import as_case, brute_force, day, random_day

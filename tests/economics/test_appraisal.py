@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
+from abasto.case.findings import Findings, gather
 from abasto.economics import appraise
-from abasto.findings import Findings, gather
-from abasto.sensitivity.changes import scenario_problems
+from expectations.what_ifs import scenario_problems
 from tests.cases import example, make_case
 
 YEARS = {"period": "year", "horizon": 2, "discount_rate": 0.1}

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from abasto.context import Context
-from abasto.findings import Findings
-from abasto.problems import AbastoError
+from abasto.case.findings import Findings
+from abasto.messages.problems import AbastoError
+from abasto.runtime.context import Context
 from abasto.supply import outcome
 from abasto.supply.check import check_plan
 from tests.cases import example, make_case

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from abasto.context import Context
+from abasto.runtime.context import Context
 from abasto.solver import Solution, Status
 from abasto.supply import outcome, plan_supply
 from abasto.supply.outcome import checked_plan

@@ -1,6 +1,6 @@
 import pytest
 
-from abasto.context import Context
+from abasto.runtime.context import Context
 from abasto.schema.results.explanation import INDICATOR_NAMES
 from abasto.supply.indicators import indicators
 from abasto.supply.outcome import checked_plan

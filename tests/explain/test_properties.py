@@ -5,7 +5,7 @@ import random
 import pandas as pd
 import pytest
 
-from abasto.context import Context
+from abasto.runtime.context import Context
 from abasto.supply.outcome import checked_plan
 from tests.explain import variants
 from tests.explain.plain_model import best_profit
@@ -43,8 +43,8 @@ def test_the_optimum_is_that_of_a_plain_formulation(seed):
 def test_the_methods_for_large_cases_agree(seed):
     with pytest.MonkeyPatch.context() as patch:
         for threshold in ("integer.FEW_INTEGERS", "integer._LARGE", "linear._LARGE"):
-            patch.setattr(f"abasto.supply.search.{threshold}", 0)
-        patch.setattr("abasto.supply.search.work._SMALLEST_PART", 1)
+            patch.setattr(f"abasto.supply.solve.{threshold}", 0)
+        patch.setattr("abasto.supply.solve.work._SMALLEST_PART", 1)
         test_the_optimum_is_that_of_a_plain_formulation(seed)
 
 

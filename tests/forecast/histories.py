@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from abasto.context import Context
 from abasto.forecast import forecast_history
+from abasto.runtime.context import Context
 from tests.cases import make_case
 
 CHRISTMAS = np.array([1, 1, 1, 1, 1, 1, 1, 1, 1, 1.5, 2, 5])

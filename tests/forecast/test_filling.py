@@ -3,11 +3,11 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from abasto.context import Context
+from abasto.case.timeline import by_period
 from abasto.forecast import fill
 from abasto.forecast.safety import Routes
-from abasto.problems import InvalidCase
-from abasto.timeline import by_period
+from abasto.messages.problems import InvalidCase
+from abasto.runtime.context import Context
 from tests.cases import example, make_case
 from tests.forecast.histories import CHRISTMAS, noisy, said, with_history
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from abasto.context import Context
 from abasto.forecast import forecast_history
-from abasto.problems import InvalidCase
+from abasto.messages.problems import InvalidCase
+from abasto.runtime.context import Context
 from tests.forecast.histories import CHRISTMAS, forecast, history_case, noisy, quantities, said
 
 NAN = np.nan

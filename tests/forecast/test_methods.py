@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import linregress
 
-from abasto.context import Context
 from abasto.forecast import forecast_history
 from abasto.forecast.engine import forecast_series
 from abasto.forecast.methods import METHODS, checked
 from abasto.forecast.names import NAMES
 from abasto.forecast.outcome import Request
 from abasto.forecast.series import SEASON, CannotFit, Series
+from abasto.runtime.context import Context
 from tests.cases import example
 from tests.forecast.histories import CHRISTMAS, forecast, noisy, quantities, said
 

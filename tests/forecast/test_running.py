@@ -1,8 +1,8 @@
 import pandas as pd
 
-from abasto.context import Context, Progress
 from abasto.forecast import forecast_history, runner
 from abasto.forecast.cache import Cache
+from abasto.runtime.context import Context, Progress
 from tests.forecast.histories import history_case, noisy
 
 SERIES = {name: noisy(20, seed=seed) for seed, name in enumerate("abc")}

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from abasto.examples import examples
 from abasto.ingest import read
+from abasto.pipeline.examples import examples
 from tests.cases import example
 
 

@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from abasto.examples import examples
-from abasto.ingest import case_files, limits, read
-from abasto.ingest.containers import text
-from abasto.problems import InvalidCase
+from abasto.ingest import case_files, read
+from abasto.ingest.containers import limits, text
+from abasto.messages.problems import InvalidCase
+from abasto.pipeline.examples import examples
 from tests.ingest.looking import faults, rows, said
 from tests.ingest.saving import save_database, save_parquet, save_workbook
 

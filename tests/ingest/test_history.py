@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from abasto.ingest import read_history
-from abasto.problems import InvalidCase
+from abasto.messages.problems import InvalidCase
 from tests.ingest.looking import faults, rows, said
 from tests.ingest.saving import save_workbook
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from abasto.ingest.numbers import read_figure
+from abasto.ingest.cells.numbers import read_figure
 from tests.ingest.looking import faults, rows, said
 
 

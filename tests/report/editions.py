@@ -5,12 +5,12 @@ from datetime import UTC, datetime
 
 import pandas as pd
 
-from abasto.context import Context
+from abasto.case.findings import Findings, gather
 from abasto.dispatch import schedule
 from abasto.economics import appraise
-from abasto.findings import Findings, gather
 from abasto.forecast import fill
 from abasto.report import Edition
+from abasto.runtime.context import Context
 from abasto.sensitivity import analyse, what_ifs
 from abasto.store.changes import changes
 from abasto.supply.outcome import checked_plan

@@ -8,7 +8,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from abasto.findings import Findings
+from abasto.case.findings import Findings
 from abasto.report import write_report
 from tests.cases import example, make_case
 from tests.report.editions import MARKUP, bakery, edition_of, in_spanish

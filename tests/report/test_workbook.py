@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from abasto.findings import Findings
+from abasto.case.findings import Findings
 from abasto.report import grids, write_workbook
 from tests.report.editions import MARKUP, in_spanish
 from tests.report.reading import book_of, rows

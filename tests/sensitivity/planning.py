@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from abasto.context import Context
-from abasto.findings import Findings
+from abasto.case.findings import Findings
+from abasto.case.timeline import by_period
+from abasto.runtime.context import Context
 from abasto.schema import INPUTS
 from abasto.sensitivity import analyse
 from abasto.supply import plan_supply
-from abasto.timeline import by_period
 
 
 def analysed(case, forecasts=None):

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from abasto.findings import Findings
+from abasto.case.findings import Findings
 from abasto.sensitivity import study
 from tests.cases import make_case
 from tests.sensitivity.planning import analysed, cell

@@ -2,8 +2,9 @@ import math
 
 import pytest
 
-from abasto.sensitivity.changes import apply_changes, read_scenarios, scenario_problems
-from abasto.timeline import by_period
+from abasto.case.timeline import by_period
+from abasto.what_ifs import apply_changes, read_scenarios
+from expectations.what_ifs import scenario_problems
 from tests.cases import make_case
 
 TABLES = {

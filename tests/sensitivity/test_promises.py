@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from abasto.context import Context
+from abasto.runtime.context import Context
 from abasto.sensitivity.study import study
 from abasto.supply import plan_supply
 from tests.cases import make_case

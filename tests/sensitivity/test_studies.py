@@ -5,9 +5,9 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from abasto.context import Context
+from abasto.case.findings import Findings, gather
 from abasto.economics import appraise
-from abasto.findings import Findings, gather
+from abasto.runtime.context import Context
 from abasto.sensitivity import analyse, scenario_case, what_ifs
 from abasto.solver import solve
 from abasto.supply import build_model, plan_supply

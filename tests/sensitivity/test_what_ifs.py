@@ -1,14 +1,14 @@
 import pandas as pd
 import pytest
 
-from abasto.context import Context
+from abasto.case.findings import Findings
+from abasto.case.timeline import by_period
 from abasto.dispatch import schedule
-from abasto.findings import Findings
 from abasto.forecast import fill
+from abasto.runtime.context import Context
 from abasto.sensitivity import scenario_case, what_if, what_ifs
 from abasto.sensitivity.comparison import compare
 from abasto.supply import plan_supply
-from abasto.timeline import by_period
 from tests.cases import make_case
 
 HEADER = "scenario,table,where,column,change,value\n"

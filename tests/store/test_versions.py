@@ -93,9 +93,9 @@ def test_rerun_gives_the_same_plan_from_the_stored_inputs(workspace):
 
 
 def test_rerun_keeps_the_day_and_the_overrides(tmp_path):
-    from abasto.context import Progress
     from abasto.pipeline.request import Request
     from abasto.pipeline.run import run_case
+    from abasto.runtime.context import Progress
 
     case = bakery(tmp_path / "case", settings="key,value\nname,bakery")
     run_case(Request(str(case), str(tmp_path), "2024-05-20", ("horizon=2",)), Progress())

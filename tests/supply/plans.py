@@ -1,6 +1,6 @@
 """Tiny cases, planned and checked. In the CSV text, `;` ends a row."""
 
-from abasto.context import Context
+from abasto.runtime.context import Context
 from abasto.supply import plan_supply
 from abasto.supply.check import check_plan
 from tests.cases import make_case

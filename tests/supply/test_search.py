@@ -8,11 +8,11 @@ import threading
 import numpy as np
 import pytest
 
-from abasto.context import Context, Progress
+from abasto.runtime.context import Context, Progress
 from abasto.solver import solve
 from abasto.supply import build_model, plan_supply
-from abasto.supply.search import integer, linear, news, work
-from abasto.supply.search.cuts import Cuts
+from abasto.supply.solve import integer, linear, news, work
+from abasto.supply.solve.cuts import Cuts
 from benchmarks.make_case import network
 from tests.cases import load_folder
 from tests.supply.plans import planned, profit, tiny

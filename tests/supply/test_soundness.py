@@ -2,7 +2,7 @@
 
 import pytest
 
-from abasto.problems import InvalidCase
+from abasto.messages.problems import InvalidCase
 from tests.supply.plans import costs, monthly, plan, profit
 
 MAKE_A = "recipe,item,role,quantity;r,a,output,1"

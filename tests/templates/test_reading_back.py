@@ -7,9 +7,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from abasto.examples import examples
 from abasto.ingest import read
-from abasto.language import LANGUAGES
+from abasto.messages.language import LANGUAGES
+from abasto.pipeline.examples import examples
 from abasto.schema import INPUTS
 from abasto.templates import write_case
 from expectations import validate

@@ -6,8 +6,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from abasto.language import LANGUAGES
-from abasto.problems import BadRequest
+from abasto.messages.language import LANGUAGES
+from abasto.messages.problems import BadRequest
 from abasto.schema import INPUTS
 from abasto.templates import write_case, writing
 from abasto.templates.reference import reference_page

@@ -1,6 +1,6 @@
 """A sound bakery to spoil, one fault at a time."""
 
-from abasto.reading import Reading
+from abasto.case.reading import Reading
 from expectations import validate
 from tests.cases import make_case
 

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from abasto.case import Origin
-from abasto.examples import examples
+from abasto.case.reading import Reading
 from abasto.ingest import read
-from abasto.language import Message
-from abasto.problems import Problem
-from abasto.reading import Reading
+from abasto.messages.language import Message
+from abasto.messages.problems import Problem
+from abasto.pipeline.examples import examples
 from expectations import validate, validate_history
 from tests.cases import example, make_case
 from tests.validation.helpers import BAKERY, case_of, places, problems_of

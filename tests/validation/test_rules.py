@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from abasto.reading import Reading
-from abasto.timeline import by_period
+from abasto.case.reading import Reading
+from abasto.case.timeline import by_period
 from expectations.survey import Survey
 from tests.validation.helpers import BAKERY, SHOP, case_of, places, problems_of
 

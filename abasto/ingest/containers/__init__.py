@@ -7,8 +7,8 @@ from pathlib import Path
 
 from abasto.ingest.containers import columnar, markup, ods, text, xls, xlsx
 from abasto.ingest.containers.base import Loaders, damage_refused, open_zip
-from abasto.ingest.limits import DAMAGED, MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, Refusal
-from abasto.language import Message, Text
+from abasto.ingest.containers.limits import DAMAGED, MAX_FILE_BYTES, MAX_WORKBOOK_BYTES, Refusal
+from abasto.messages.language import Message, Text
 
 TEXT = frozenset({".csv", ".tsv", ".txt", ".tab", ".psv"})
 PARQUET = frozenset({".parquet", ".pq"})

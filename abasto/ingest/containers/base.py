@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from abasto.ingest.grid import Grid
-from abasto.ingest.limits import DAMAGED, PROTECTED, Refusal, check_unpacked
+from abasto.ingest.containers.grid import Grid
+from abasto.ingest.containers.limits import DAMAGED, PROTECTED, Refusal, check_unpacked
 
 Loaders = Mapping[str | None, Callable[[], Grid]]  # by sheet; None in a file without sheets
 

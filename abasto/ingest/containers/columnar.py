@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from abasto.ingest.containers.base import Loaders, damage_refused
-from abasto.ingest.grid import STORED, Grid, as_text, from_columns
-from abasto.ingest.limits import (
+from abasto.ingest.containers.grid import STORED, Grid, as_text, from_columns
+from abasto.ingest.containers.limits import (
     DAMAGED,
     MAX_CELLS,
     MAX_ROWS,
@@ -21,7 +21,7 @@ from abasto.ingest.limits import (
     check_shape,
     check_unpacked,
 )
-from abasto.language import Text
+from abasto.messages.language import Text
 
 # A view in the file is somebody's SQL: it may not reach other files, the network or extensions.
 _SEALED: dict[str, str | bool | int | float | list[str]] = {

@@ -4,8 +4,8 @@ import codecs
 import re
 from collections.abc import Callable
 
-from abasto.ingest.limits import DAMAGED, Refusal
-from abasto.language import Message, Text
+from abasto.ingest.containers.limits import DAMAGED, Refusal
+from abasto.messages.language import Message, Text
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

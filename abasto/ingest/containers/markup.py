@@ -9,9 +9,9 @@ from pathlib import Path
 
 from abasto.ingest.containers.base import Loaders
 from abasto.ingest.containers.encoding import to_utf8
-from abasto.ingest.grid import Grid, Merge, as_text, from_rows
-from abasto.ingest.limits import DAMAGED, MAX_SHEET_CELLS, Refusal, check_shape
-from abasto.language import Message
+from abasto.ingest.containers.grid import Grid, Merge, as_text, from_rows
+from abasto.ingest.containers.limits import DAMAGED, MAX_SHEET_CELLS, Refusal, check_shape
+from abasto.messages.language import Message
 
 _Placed = dict[tuple[int, int], str]
 

@@ -12,8 +12,15 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from abasto.ingest.containers.base import Loaders
-from abasto.ingest.grid import UNSAVED_FORMULA, Grid, Merge, as_text, formatted, from_rows
-from abasto.ingest.limits import MAX_SHEET_CELLS, PROTECTED, Refusal, check_shape
+from abasto.ingest.containers.grid import (
+    UNSAVED_FORMULA,
+    Grid,
+    Merge,
+    as_text,
+    formatted,
+    from_rows,
+)
+from abasto.ingest.containers.limits import MAX_SHEET_CELLS, PROTECTED, Refusal, check_shape
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"

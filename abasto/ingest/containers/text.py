@@ -14,10 +14,10 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from abasto.ingest.containers.encoding import to_utf8
-from abasto.ingest.grid import Grid, from_columns, from_rows
-from abasto.ingest.limits import MAX_CELL_LENGTH, MEGABYTE, Refusal, check_shape
-from abasto.ingest.names import is_known_word
-from abasto.language import Message, Text
+from abasto.ingest.containers.grid import Grid, from_columns, from_rows
+from abasto.ingest.containers.limits import MAX_CELL_LENGTH, MEGABYTE, Refusal, check_shape
+from abasto.ingest.vocabulary.names import is_known_word
+from abasto.messages.language import Message, Text
 
 BULK_BYTES = MEGABYTE  # from here on, Arrow parses all but the first rows
 _SEPARATORS = (";", "\t", "|", ",")  # a tie goes to the first: commas are also in names and numbers

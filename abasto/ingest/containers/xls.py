@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from abasto.ingest.containers.base import Loaders
-from abasto.ingest.grid import Grid, as_text, formatted, from_rows
-from abasto.ingest.limits import PROTECTED, Refusal
+from abasto.ingest.containers.grid import Grid, as_text, formatted, from_rows
+from abasto.ingest.containers.limits import PROTECTED, Refusal
 
 
 def sheets(path: Path) -> Loaders:

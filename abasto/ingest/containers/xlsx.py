@@ -13,15 +13,15 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from abasto.ingest.containers.base import Loaders
-from abasto.ingest.grid import UNSAVED_FORMULA, Grid, as_text, formatted, from_rows
-from abasto.ingest.limits import (
+from abasto.ingest.containers.grid import UNSAVED_FORMULA, Grid, as_text, formatted, from_rows
+from abasto.ingest.containers.limits import (
     MAX_SHEET_CELLS,
     MAX_UNPACKED_BYTES,
     Refusal,
     check_shape,
     check_unpacked,
 )
-from abasto.language import Text
+from abasto.messages.language import Text
 
 Place = tuple[int, int]
 

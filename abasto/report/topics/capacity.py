@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from abasto.language import Text, join
+from abasto.messages.language import Text, join
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Style
 from abasto.report.grids import earliest

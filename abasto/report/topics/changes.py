@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 from abasto.report import fields, labels
 from abasto.report.blocks import (
     Block,

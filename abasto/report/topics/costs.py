@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 from abasto.report import charts, fields, labels
 from abasto.report.blocks import (
     Block,

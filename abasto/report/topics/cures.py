@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report import fields
 from abasto.report.blocks import Block, Field, Listing, Paragraph, Section, Sentences, Style
 from abasto.report.cells import CELL, CELL_FIELDS, described

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abasto.language import Message, Text
+from abasto.messages.language import Message, Text
 from abasto.report import fields, labels
 from abasto.report.blocks import (
     Block,

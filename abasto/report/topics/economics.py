@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 from abasto.report import charts, fields
 from abasto.report.blocks import (
     Block,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Style
 from abasto.report.grids import earliest, first_period

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report import charts, fields, labels
 from abasto.report.blocks import Block, Chart, Field, Listing, Paragraph, Section, Style
 from abasto.report.grids import earliest

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Task, Tasks
 from abasto.report.grids import first_period, page_grid, sheet_grid, what_follows

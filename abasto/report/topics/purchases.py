@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report import fields
 from abasto.report.blocks import Field, Listing, Section, Style, Task, Tasks
 from abasto.report.grids import earliest, first_period, what_follows

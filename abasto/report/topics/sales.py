@@ -1,6 +1,6 @@
 """What is sold, what it earns, and what demand goes unmet."""
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report import fields
 from abasto.report.blocks import Field, Listing, Section, Style
 from abasto.report.grids import earliest, sheet_grid

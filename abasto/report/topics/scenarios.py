@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report import charts, fields, labels
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Sentences, Style
 from abasto.report.grids import MORE_IN_WORKBOOK

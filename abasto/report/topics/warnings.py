@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.report.blocks import Field, Listing, Section, Sentences, Style, Words
 from abasto.report.grids import MORE_IN_WORKBOOK
 from abasto.report.view import View

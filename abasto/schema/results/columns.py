@@ -1,6 +1,6 @@
 """Columns that several result tables share."""
 
-from abasto.language import Message
+from abasto.messages.language import Message
 from abasto.schema.columns import derived
 from abasto.schema.model import Column, Kind, Table
 

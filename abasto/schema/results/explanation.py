@@ -1,6 +1,6 @@
 """What explains a supply plan: its indicators, or the cures when there is none."""
 
-from abasto.language import Message
+from abasto.messages.language import Message
 from abasto.schema.columns import derived
 from abasto.schema.model import Kind
 from abasto.schema.results.columns import CELL, ITEM, MESSAGE, PERIOD, SITE, result

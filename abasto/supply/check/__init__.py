@@ -1,8 +1,8 @@
 """Replays a plan's result tables against the case. It shares no code with the model."""
 
 from abasto.case import Case
-from abasto.findings import Findings
-from abasto.language import Message
+from abasto.case.findings import Findings
+from abasto.messages.language import Message
 from abasto.supply.check import limits, money, rows
 from abasto.supply.check.facts import Facts
 from abasto.supply.check.replay import Replay

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.supply.check.facts import NONE, Floats, Grid, Ints, Keys
 from abasto.supply.check.replay import NAMED_BY, Flow, Replay, Rows
 from abasto.supply.check.verdict import DUST, OF_ITSELF, OF_LARGEST, Verdict, noise_of

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 from abasto.supply.check.facts import Floats, numbers, total
 from abasto.supply.check.replay import Replay
 from abasto.supply.check.verdict import DUST, OF_ITSELF, OF_LARGEST, OF_TOTAL, Verdict

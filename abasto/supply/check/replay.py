@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from abasto.findings import Findings
+from abasto.case.findings import Findings
 from abasto.supply.check.facts import (
     NONE,
     Facts,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from abasto.language import Text
+from abasto.messages.language import Text
 from abasto.supply.check.facts import NONE, largest
 from abasto.supply.check.replay import NAMED_BY, Replay
 from abasto.supply.check.verdict import DUST, OF_LARGEST, Verdict

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from abasto.language import Message, Text, join
+from abasto.messages.language import Message, Text, join
 from abasto.schema import INPUTS
 from abasto.supply.check.facts import NONE, Facts, Flags, Floats, Grid, Keys
 from abasto.supply.check.replay import NAMED_BY, Rows

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from abasto.case import Case
-from abasto.findings import Findings
+from abasto.case.findings import Findings
 from abasto.supply.check.facts import Facts
 from abasto.supply.check.replay import Replay
 from abasto.supply.indicators import sales, use

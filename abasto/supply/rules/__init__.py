@@ -3,8 +3,8 @@
 import gc
 
 from abasto.case import Case
+from abasto.supply.big_m import ceilings
 from abasto.supply.builder import Builder
-from abasto.supply.ceilings import ceilings
 from abasto.supply.model import SupplyModel
 from abasto.supply.network import network
 from abasto.supply.rules import buying, demand, frozen, lanes, making, stock

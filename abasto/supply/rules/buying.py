@@ -3,8 +3,8 @@
 import numpy as np
 
 from abasto.solver import Mask
+from abasto.supply.big_m import Ceiling
 from abasto.supply.builder import Builder, Term, numbered
-from abasto.supply.ceilings import Ceiling
 
 
 def purchases(model: Builder) -> None:

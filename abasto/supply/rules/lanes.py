@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from abasto.case.timeline import NO_ROW
 from abasto.solver import Indexes, Mask
+from abasto.supply.big_m import Ceiling
 from abasto.supply.builder import Builder, Term, numbered
-from abasto.supply.ceilings import Ceiling
-from abasto.timeline import NO_ROW
 
 
 def shipments(model: Builder) -> None:

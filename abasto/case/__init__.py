@@ -1,0 +1,80 @@
+"""A case: one company's clean tables, and where each of their cells came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import pandas as pd
+
+from abasto.messages.language import Message
+from abasto.messages.problems import Problem, Severity
+from abasto.schema import INPUTS, Settings
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """The file and sheet of a table, and the header that the planner typed for each column."""
+
+    file: str
+    sheet: str | None = None
+    headers: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Commitments:
+    """The previous version's `production` and `purchases`, which this plan keeps before `until`."""
+
+    until: date
+    production: pd.DataFrame
+    purchases: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Case:
+    """Clean tables, typed by the schema. Blank cells stay blank; no stage changes one in place."""
+
+    settings: Settings
+    tables: Mapping[str, pd.DataFrame]
+    origins: Mapping[str, Origin] = field(default_factory=dict)
+    commitments: Commitments | None = None
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        """The table with every column of its schema; empty if the case does not have it."""
+        return self.tables[table] if table in self.tables else INPUTS[table].conform()
+
+    def has(self, table: str) -> bool:
+        return table in self.tables and not self.tables[table].empty
+
+    def with_tables(self, **tables: pd.DataFrame) -> "Case":
+        """A copy in which these tables replace its own."""
+        typed = {name: INPUTS[name].conform(frame) for name, frame in tables.items()}
+        return replace(self, tables={**self.tables, **typed})
+
+    def sources(self, table: str) -> "pd.Series[str]":
+        """For each row, its file and row ("demand.csv:7", "plan.xlsx[demand]:7") or its maker."""
+        rows = self[table]
+        origin = self.origins.get(table, Origin(table))
+        file = f"{origin.file}[{origin.sheet}]" if origin.sheet else origin.file
+        return rows["made_by"].fillna(f"{file}:" + rows["source_row"].astype("str"))
+
+    def problem(
+        self,
+        severity: Severity,
+        message: Message,
+        table: str,
+        index: int | None = None,
+        column: str | None = None,
+        value: str | None = None,
+    ) -> Problem:
+        """A problem at a table, at the row with this index, or at one of its cells."""
+        origin = self.origins.get(table, Origin(table))
+        header = origin.headers.get(column, column) if column else None
+        row = None
+        if index is not None:
+            number, wide = (
+                self[table][name].loc[index] for name in ("source_row", "source_column")
+            )
+            row = None if pd.isna(number) else int(number)
+            if pd.notna(wide) and column and column not in origin.headers:
+                header = str(wide)
+        return Problem(severity, message, origin.file, origin.sheet, row, header, value)

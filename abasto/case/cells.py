@@ -1,0 +1,49 @@
+"""The cell: one figure of the planner's data, which every answer points at."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from abasto.case import Case
+from abasto.case.timeline import giving_row
+from abasto.schema import INPUTS
+
+LANE_ARROW = " → "
+_NAMED_BY = ("supplier", "resource", "recipe", "order_id", "vehicle", "bay", "key", "category")
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """One figure in one period. In a result table, each field is a column."""
+
+    input: str  # "suppliers.capacity"
+    name: str | None = None
+    item: str | None = None
+    site: str | None = None
+    period: date | None = None
+    source: str | None = None
+
+
+def cells(case: Case, table: str, column: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """The fields of `Cell` and the `value`, for `column` in each of `rows`.
+
+    `rows` are rows of `by_period(case, table)` or, with their own index, of `case[table]`. A lane
+    is named "origin → destination", and its site is the destination.
+    """
+    schema = INPUTS[table]
+    given = giving_row(case, table, rows, column) if "dated_row" in rows else rows.index.to_numpy()
+    named_by = next((name for name in _NAMED_BY if name in schema.keys), None)
+    name = rows[named_by] if named_by else None
+    if table == "lanes":
+        name = rows["origin"] + LANE_ARROW + rows["destination"]
+    fields = {
+        "input": f"{table}.{column}",
+        "name": name,
+        "item": rows.get("item"),
+        "site": rows.get("destination" if table == "lanes" else "site"),
+        "period": rows.get("period"),
+        "source": case.sources(table).array.take(given),
+        "value": rows[column],
+    }
+    return pd.DataFrame(fields, index=rows.index)

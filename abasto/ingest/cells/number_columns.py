@@ -1,0 +1,239 @@
+"""Reading a column of numbers."""
+
+import math
+import re
+from functools import cached_property
+from unicodedata import normalize
+
+from abasto.ingest.cells import units
+from abasto.ingest.cells.conventions import Conventions
+from abasto.ingest.cells.dates import Position, Slashed, Span, read_when
+from abasto.ingest.cells.numbers import Figure, is_dash, number_text, read_figure
+from abasto.ingest.containers.grid import shown
+from abasto.ingest.raw import Field, Raw, Unreadable
+from abasto.ingest.vocabulary.names import meaning_of, span_named
+from abasto.ingest.vocabulary.words import plain
+from abasto.messages.language import Message, Text
+from abasto.schema import Column
+from abasto.schema.settings import RATES
+
+_SHARES = (*RATES, "service_level")
+_WITH_FRACTIONS = ("priorities", "recipe_items", "recipe_resources", "scenarios")
+
+_NOT_A_NUMBER = Text(
+    "“{value}” is not a number. Write the figure alone, or leave the cell blank.",
+    "«{value}» no es un número. Escriba solo la cifra o deje la celda en blanco.",
+)
+_A_DATE = Text(
+    "“{value}” is a date, not a number. A spreadsheet turns 1/3 or 1.5 into a date: format the "
+    "cell as a number and type it again.",
+    "«{value}» es una fecha, no un número. La hoja de cálculo convierte 1/3 o 1.5 en fecha: dé "
+    "formato de número a la celda y escríbalo de nuevo.",
+)
+_NOT_UNLIMITED = Text(
+    "“{value}” is only for capacities, maximums and demand. Write a figure here.",
+    "«{value}» solo vale en capacidades, máximos y demanda. Escriba aquí una cifra.",
+)
+_DASH = Text(
+    "A dash here could mean zero or no limit. Write 0, or leave the cell blank.",
+    "Un guion aquí puede significar cero o sin límite. Escriba 0 o deje la celda en blanco.",
+)
+_IN_DOUBT = Text(
+    "“{value}” is {point} with a decimal point and {comma} with a decimal comma, and the files do "
+    "not show which. Give the setting decimal: point or comma.",
+    "«{value}» es {point} con punto decimal y {comma} con coma decimal, y los archivos no aclaran "
+    "cuál. Indique el ajuste decimal: punto o coma.",
+)
+_LOOKS_GROUPED = Text(
+    "“{value}” was read as {taken}, but the column looks as if that mark separated thousands. If "
+    "so, write the figures without it.",
+    "«{value}» se leyó como {taken}, pero en la columna ese signo parece separar miles. Si es así, "
+    "escriba las cifras sin él.",
+)
+_NOT_A_COUNT = Text(
+    "“{value}” is not a period's number. Write 0 for today, and n for the end of period n.",
+    "«{value}» no es el número de un periodo. Escriba 0 para hoy y n para el final del periodo n.",
+)
+_COVER = Text(
+    "“{value}” is a length of time here, such as days of cover. Give it in the item's unit.",
+    "«{value}» es aquí un tiempo, como días de cobertura. Indíquelo en la unidad del artículo.",
+)
+_MIXED_UNITS = Text(
+    "“{value}” is in another unit than “{other}”, and Abasto does not convert them. Give the "
+    "figures alone, in each item's unit and in one currency.",
+    "«{value}» está en otra unidad que «{other}», y Abasto no las convierte. Escriba solo las "
+    "cifras, en la unidad de cada artículo y en una sola moneda.",
+)
+_ONLY_SOME = Text(
+    "“{value}” names a currency and other figures here do not. Abasto does not convert currencies: "
+    "give all money in one.",
+    "«{value}» indica una moneda y otras cifras de la columna no. Abasto no convierte monedas: "
+    "indique todos los montos en una sola.",
+)
+_BARE_RATE = Text(
+    "“{value}” would be {whole}%. Write {value}% or {fraction}.",
+    "«{value}» sería {whole} %. Escriba {value}% o {fraction}.",
+)
+_RATE_IN_DOUBT = Text(
+    "Under a percent sign, “{value}” could be {value}% or {whole}%. Write the sign in the cell.",
+    "Bajo un signo de porcentaje, «{value}» puede ser {value} % o {whole} %. Escriba el signo en "
+    "la celda.",
+)
+_CONVERTED = Text(
+    "Counted by the {unit} in the file, and converted to count by the {wanted}.",
+    "Se convirtió la unidad de tiempo: de {unit} a {wanted}.",
+)
+
+
+def taken_as_typed(column: Column) -> bool:
+    """False for rates and lengths of time, whose figures depend on their unit."""
+    return column.name not in _SHARES and not units.counted_in(column.name, "month")
+
+
+class NumberColumn:
+    """Turns each of a column's `texts` into a number."""
+
+    def __init__(
+        self, raw: Raw, field: Field, column: Column, texts: list[str], conventions: Conventions
+    ) -> None:
+        self.raw, self.field, self.column, self.conventions = raw, field, column, conventions
+        self.time_unit = units.counted_in(column.name, conventions.period)
+        self.header_span = self.time_unit and (
+            units.span_in(field.unit) or (column.name == "period" and span_named(field.header))
+        )
+        self.is_cover = self._is_cover(field.unit)
+        self.said: set[Message] = set()
+        self.figures = {text: figure for text in texts if (figure := read_figure(text))}
+        beside = {figure.unit: text for text, figure in reversed(self.figures.items())}
+        self.units = {u: text for u, text in beside.items() if u and units.is_unit(u)}
+        valid = [(t, f) for t, f in self.figures.items() if not f.unit or f.unit in self.units]
+        self.signs = {shows: text for text, figure in valid if (shows := figure.shows)}
+        self.doubtful = [t for t, f in valid if not f.shows and f.point != f.comma]
+        conventions.decimal.warn_if_mixed(raw.source, field, self.signs)
+        currency = conventions.given.get("currency")
+        for unit in filter(None, (field.unit, *self.units)):
+            for message in units.suspicions(column.name, unit, conventions.period, currency):
+                raw.source.note("warning", message, column=field.header or None)
+        # Whoever marks only the dollars has the bare figures in the local currency.
+        foreign = [t for u, t in self.units.items() if units.currency_in(u) in ("USD", "EUR")]
+        bare = (f for _, f in valid if not f.unit and (f.point or f.comma))
+        if foreign and not (currency or field.unit) and any(bare):
+            raw.source.note("warning", _ONLY_SOME(value=foreign[0]), column=field.header or None)
+
+    def __call__(self, text: str) -> float | None:
+        figure = self.figures.get(text)
+        if figure is None or (figure.unit and figure.unit not in self.units):
+            return self._from_words(text)
+        value = self._value(text, figure)
+        if self.time_unit:
+            return self._in_time_unit(value, figure.unit, text)
+        if self.is_cover or (figure.unit and self._is_cover(figure.unit)):
+            raise Unreadable(_COVER(value=shown(text)))
+        if not self.field.in_own_units and (other := self._clashes.get(figure.unit)):
+            raise Unreadable(_MIXED_UNITS(value=text, other=other))
+        if self.column.name in _SHARES and figure.unit != "%":
+            return self._share(value, shown(text))
+        return value
+
+    def _is_cover(self, unit: str) -> bool:
+        is_of_items = self.raw.table.name in ("stock", "suppliers", "demand", "recipes")
+        is_span = re.fullmatch(r"(en |in )?(dias|days|semanas|weeks|meses|months)\b.*", plain(unit))
+        return is_of_items and bool(is_span)
+
+    def _value(self, text: str, figure: Figure) -> float:
+        point, comma, _ = figure
+        if point is None or comma is None or point == comma:
+            return point or comma or 0.0
+        if self._mark is None:
+            possible = [v for v in (point, comma) if v <= (self.column.maximum or math.inf)]
+            if len(possible) == 1 and not self.column.whole:
+                return possible[0]
+            both = {"point": number_text(point), "comma": number_text(comma)}
+            raise Unreadable(_IN_DOUBT(value=text, **both))
+        return point if self._mark == "point" else comma
+
+    @cached_property
+    def _mark(self) -> str | None:
+        source = self.raw.source
+        is_plain = source.separator == "," and not any("," in text for text in self.doubtful)
+        mark = self.conventions.decimal.settle(
+            source, self.field, self.signs, self.doubtful[0], "point" if is_plain else None
+        )
+        if not mark or self.signs:
+            return mark
+        # Whoever writes 1.200 for 1.2 would write 950.000 too, not 950.
+        ending = r"\.\d\d0$" if mark == "point" else r",\d\d0$"
+        padded = next((text for text in self.doubtful if re.search(ending, text)), None)
+        lengths = {len(text) for text in self.figures if text.isdecimal()}
+        given: str | None = self.conventions.given.get("decimal")
+        if padded and 3 in lengths and not is_plain:
+            return given
+        if padded and lengths and not given:
+            message = _LOOKS_GROUPED(value=padded, taken=getattr(self.figures[padded], mark))
+            source.note("warning", message, column=self.field.header or None)
+        return mark
+
+    @cached_property
+    def _clashes(self) -> dict[str, str]:
+        """For each unit that differs from the header's or the first cell's, that one."""
+        first: dict[bool, tuple[str, str]] = {}
+        clashes = {}
+        named = [(self.field.unit.lower(), self.field.unit)] if self.field.unit else []
+        for unit, text in (*named, *reversed(self.units.items())):
+            money = units.currency_in(unit)
+            if unit == "%" or not units.is_unit(unit):
+                continue
+            kind = (units.measure_in(unit) or "count") if money is None else money
+            usual, example = first.setdefault(money is None, (kind, text))
+            if kind != usual and {kind, usual} != {"", "USD"} and (usual or unit in self.units):
+                clashes[unit] = example
+        return clashes
+
+    def _in_time_unit(self, value: float, beside: str, text: str) -> float:
+        unit, wanted = units.span_in(beside) if beside else self.header_span, self.time_unit
+        if not unit or not wanted or unit == wanted or not value:
+            return value
+        converted = units.convert(value, unit, wanted, shown(text))
+        message = _CONVERTED(unit=units.SPAN_NAMES[unit], wanted=units.SPAN_NAMES[wanted])
+        if message not in self.said:
+            self.said.add(message)
+            self.raw.source.note("notice", message, column=self.field.header or None)
+        return converted
+
+    def _share(self, value: float, typed: str) -> float:
+        """A rate with no percent sign of its own."""
+        name, fraction = self.column.name, float(f"{value:.12f}e-2")
+        if "%" in self.field.unit or "porcent" in self.field.unit.lower():
+            if abs(value) > 1 or value == 0:
+                return fraction
+            if name != "service_level":
+                raise Unreadable(_RATE_IN_DOUBT(value=typed, whole=value * 100))
+        if abs(value) > 1 or (value == 1 and name in RATES and name != "debt_share"):
+            raise Unreadable(_BARE_RATE(value=typed, whole=value * 100, fraction=fraction))
+        return value
+
+    def _from_words(self, text: str) -> float | None:
+        typed = shown(text)
+        if is_dash(typed):
+            if self.column.bound:
+                raise Unreadable(_DASH())
+            return None if self.column.name == "service_level" else 0.0
+        if self.column.name == "lead_time" and re.fullmatch(r"i[nm]mediat[oae]", plain(typed)):
+            return 0.0
+        if meaning_of(typed) == "unlimited":
+            if not self.column.unlimited:
+                raise Unreadable(_NOT_UNLIMITED(value=typed))
+            return math.inf
+        ratio = re.fullmatch(r"(\d{1,9}) ?[/⁄] ?([1-9]\d{0,8})", normalize("NFKC", typed))
+        if ratio and self.raw.table.name in _WITH_FRACTIONS and not self.time_unit:
+            return int(ratio[1]) / int(ratio[2])
+        clock = re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", typed)
+        if clock and self.time_unit == "minute":
+            return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
+        when = read_when(text)
+        if isinstance(when, Position) and self.column.name == "period" and when.year is None:
+            return self._in_time_unit(float(when.number), when.length or "", text)
+        if self.column.name == "period":
+            raise Unreadable(_NOT_A_COUNT(value=typed))
+        is_date = isinstance(when, Span | Slashed)
+        raise Unreadable((_A_DATE if is_date else _NOT_A_NUMBER)(value=typed))

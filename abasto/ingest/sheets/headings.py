@@ -1,0 +1,214 @@
+"""Judging the columns that are not ours, and those of ours that are missing."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from abasto.ingest.cells.dates import Slashed, Span, read_when
+from abasto.ingest.cells.units import currency_in
+from abasto.ingest.raw import Field, Raw
+from abasto.ingest.vocabulary.names import Fit, columns_of
+from abasto.ingest.vocabulary.words import fold, fold_key, plain
+from abasto.messages.language import Message, Text, join
+from abasto.schema import INPUTS, Kind
+
+_MAIN_FIGURES = {
+    "suppliers": "price",
+    "lanes": "unit_cost",
+    "recipe_resources": "quantity",
+    "resources": "capacity",
+    "demand": "quantity",
+    "vehicles": "capacity",
+    "orders": "quantity",
+}
+_SWITCHES = r"activ[oae]|vigente|habilitad[oa]|disponible|operativ[oa]|estado|status|enabled"
+_OFF = r"^(no?|false|falso|inactiv[oae]|(de )?baja|bloquead[oa]|suspendid[oa]|disabled)$"
+_SPANS = r"(dias|days|semanas|weeks|meses|months)"
+_WAITS = r"((plazo|tiempo)?(entrega|transito|reposicion)|plazo|demora|leadtime|delivery|transit)"
+_LEAD = rf"{_SPANS}{_WAITS}|{_WAITS}(en|in)?{_SPANS}"
+_CURRENCY_HEADERS = ("moneda", "currency", "divisa", "mon", "tipomoneda")
+
+_MISSING = Text(
+    "The column {column} is missing. Add it, or give that name to the column that holds it.",
+    "Falta la columna {column}. Agréguela o dé ese nombre a la columna que la contiene.",
+)
+_MONEY = Text(
+    "“{header}” is money, and the column {column} is missing. Give quantities, in each item's "
+    "unit.",
+    "«{header}» es dinero, y falta la columna {column}. Indique cantidades, en la unidad de cada "
+    "artículo.",
+)
+_NEAR = Text(
+    "“{header}” is not a column of this table. Did you mean {column}? If not, remove it or give "
+    "it a clearly different name.",
+    "«{header}» no es una columna de esta tabla. ¿Quiso decir {column}? Si no, quítela o dele un "
+    "nombre claramente distinto.",
+)
+_FOREIGN = Text(
+    "“{header}” is not a column that Abasto uses, and was left out.",
+    "«{header}» no es una columna que Abasto use, y se omitió.",
+)
+_PERHAPS = Text(
+    "“{header}” was left out. If it is {column}, give it that name.",
+    "«{header}» se omitió. Si es {column}, dele ese nombre.",
+)
+_DATES = Text(
+    "“{header}” has dates, but was left out, so each row holds for every period. If they are the "
+    "rows' periods, name it period.",
+    "«{header}» tiene fechas, pero se omitió, así que cada fila vale para todos los periodos. Si "
+    "son los periodos de las filas, llámela periodo.",
+)
+_NOT_APPLIED = Text(
+    "“{header}” was left out, so every row counts as it stands. Remove the rows that should not "
+    "count, and put losses into the quantities.",
+    "«{header}» se omitió, así que cada fila cuenta tal como está. Quite las filas que no deban "
+    "contar e incluya las mermas en las cantidades.",
+)
+_ELSEWHERE = Text(
+    "“{header}” is not a column of this table, and was left out. It belongs in {tables}.",
+    "«{header}» no es una columna de esta tabla, y se omitió. Corresponde a {tables}.",
+)
+_A_SITE = Text(
+    "“{header}” is a site, and sites cannot head columns. Give each site its own rows, with its "
+    "name in the column {column}.",
+    "«{header}» es una sede, y las sedes no pueden encabezar columnas. Dé a cada sede sus filas, "
+    "con su nombre en la columna {column}.",
+)
+_CURRENCIES = Text(
+    "The rows are in several currencies ({found}), and Abasto does not convert them. Give all "
+    "money in one.",
+    "Las filas están en varias monedas ({found}) y Abasto no las convierte. Indique todos los "
+    "montos en una sola.",
+)
+_TAKEN_AS = Text("“{header}” was taken as {column}.", "«{header}» se tomó como {column}.")
+
+Defined = Mapping[str, Mapping[str, str]]  # the keys of each `table.column`, folded
+
+
+def adopt(raw: Raw, name: str, candidates: list[Field]) -> None:
+    """Where only one column can be a missing one, any header will do."""
+    if len(candidates) == 1 and name not in (*raw.fields, *raw.rivals):
+        field = raw.fields[name] = candidates[0]
+        raw.claim([field])
+        label = columns_of(raw.table.name).labels[name]
+        raw.source.note("notice", _TAKEN_AS(header=field.header, column=label))
+
+
+def adopt_items(raw: Raw, defined: Defined) -> None:
+    """An export may have the items under `Descripción`."""
+    items, vocabulary = defined.get("items.item", {}), columns_of(raw.table.name)
+    if "item" in raw.table.keys and raw.table["item"].required and "item" not in raw.fields:
+        named = [f for f in raw.others if not f.holds_figures and not vocabulary.guess(f.header)]
+        known = [
+            f for f in named if 2 * sum(fold_key(t) in items for t in f.sample) > len(f.sample)
+        ]
+        adopt(raw, "item", known)
+
+
+def adopt_lead_time(raw: Raw) -> None:
+    """`Días de entrega` and `Plazo en semanas` have their unit in their name."""
+    if "lead_time" in raw.table.names and "lead_time" not in (*raw.fields, *raw.rivals):
+        named = [f for f in raw.others if f.holds_figures and re.fullmatch(_LEAD, fold(f.header))]
+        adopt(raw, "lead_time", named)
+        if field := raw.fields.get("lead_time"):
+            raw.fields["lead_time"] = replace(field, unit=field.header)
+
+
+def judge_columns(raw: Raw, defined: Defined) -> None:
+    explained = {
+        name for field in raw.others if field.header for name in _judge_other(raw, field, defined)
+    }
+    if raw.across:  # a wide layout that was refused
+        return
+    for column in raw.table.typed:
+        if _is_needed(raw, column.name) and column.name not in (*raw.fields, *explained):
+            raw.refuse(_MISSING(column=columns_of(raw.table.name).labels[column.name]))
+
+
+def _is_needed(raw: Raw, name: str) -> bool:
+    if name == "site" or (name == "item" and raw.lone):
+        return raw.table.name == "sites"
+    is_value = (raw.table.name, name) == ("settings", "value")
+    return raw.table[name].required or is_value or (name == "quantity" and raw.table.adds_up)
+
+
+def _judge_other(raw: Raw, field: Field, defined: Defined) -> list[str]:
+    """Returns the names of ours whose absence it explains."""
+    labels, header = columns_of(raw.table.name).labels, field.header
+    match = columns_of(raw.table.name).find(header)
+    place = next((n for n in ("site", "destination") if n in labels and n not in raw.fields), None)
+    if near := _nearly(raw, field):
+        either = join((labels[name] for name in near), Message(" or ", " o "))
+        raw.source.note("error", _NEAR(header=header, column=either), raw.header_row, header)
+        # Without an optional column, the rest of the table can still be checked.
+        absent = [name for name in near if name not in raw.fields]
+        raw.broken |= any(raw.table[n].key or _is_needed(raw, n) or n == "quantity" for n in absent)
+        return near
+    if match and match.name not in raw.fields and match.name == "quantity":
+        raw.refuse(_MONEY(header=header, column=labels[match.name]), header)
+        return [match.name]
+    if place and field.holds_figures and fold_key(header) in defined.get("sites.site", ()):
+        raw.refuse(_A_SITE(header=header, column=labels[place]), header)
+        return [place, "quantity"]
+    if len(currencies := _currencies(raw, field)) > 1:
+        raw.source.note("error", _CURRENCIES(found=join(currencies)), column=header)
+    elif not match and (doubt := _doubt(raw, field)):
+        raw.source.note("warning", doubt, column=header)
+    else:
+        raw.source.note("notice", _FOREIGN(header=header), column=header)
+    return []
+
+
+def _nearly(raw: Raw, field: Field) -> list[str]:
+    vocabulary = columns_of(raw.table.name)
+    match = vocabulary.guess(field.header)
+    is_given = match and match.name in raw.fields and raw.table[match.name].kind == Kind.NUMBER
+    if is_given and field.sample and not field.holds_figures:
+        return []  # `Unidad` beside `Cantidad` is not `unidades`
+    # Beside `site`, a column `size` is no slip.
+    if match and match.fit == Fit.NEAR and (match.name not in raw.fields or len(field.header) > 5):
+        return [match.name]
+    return _absent(raw, vocabulary.within(field.header), Kind.NUMBER) * field.holds_figures
+
+
+def _absent(raw: Raw, names: Iterable[str], *kinds: Kind) -> list[str]:
+    return sorted(n for n in names if n not in raw.fields and raw.table[n].kind in kinds)
+
+
+def _holds_dates(field: Field) -> bool:
+    return field.sample != [] and all(
+        isinstance(read_when(t), Span | Slashed) for t in field.sample
+    )
+
+
+def _currencies(raw: Raw, field: Field) -> list[str]:
+    has_money = any(name.endswith(("price", "cost", "amount", "benefit")) for name in raw.fields)
+    if not has_money or fold(field.header) not in _CURRENCY_HEADERS:
+        return []
+    return list({currency_in(text) or plain(text): text for text in field.cells.values()}.values())
+
+
+def _doubt(raw: Raw, field: Field) -> Message | None:
+    """Why leaving this column out may change the plan."""
+    table, header = raw.table, field.header
+    vocabulary = columns_of(table.name)
+    homes = [
+        Message(other.name, other.spanish)
+        for other in INPUTS.values()
+        if other.timed
+        and (found := columns_of(other.name).find(header))
+        and (found.fit, other[found.name].kind) == (Fit.EXACT, Kind.NUMBER)
+    ]
+    if homes and not table.adds_up and table.name != "orders":
+        return _ELSEWHERE(header=header, tables=join(homes))
+    is_switch = re.fullmatch(_SWITCHES, fold(header)) and field.cells.matching(_OFF).any()
+    is_loss = re.search(r"\b(mermas?|desperdicio|rendimiento|scrap|waste|yield)\b", plain(header))
+    if is_switch or (is_loss and field.holds_figures):
+        return _NOT_APPLIED(header=header)
+    likely = [n for n in _absent(raw, vocabulary.within(header), *Kind) if table[n].key]
+    if field.holds_figures:
+        likely += _absent(raw, vocabulary.within(header, synonyms_too=True), Kind.NUMBER)
+        likely += _absent(raw, filter(None, [_MAIN_FIGURES.get(table.name)]), Kind.NUMBER)
+    elif table.timed and "period" not in raw.fields and _holds_dates(field):
+        return _DATES(header=header)
+    return _PERHAPS(header=header, column=vocabulary.labels[likely[0]]) if likely else None

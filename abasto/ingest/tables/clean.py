@@ -1,0 +1,92 @@
+"""From raw tables to clean ones."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from abasto.ingest.cells.conventions import Conventions
+from abasto.ingest.cells.values import FAULT_COLUMNS, read_column
+from abasto.ingest.containers.grid import Cells, shown
+from abasto.ingest.raw import Raw
+from abasto.ingest.sheets import wide
+from abasto.ingest.sheets.headings import adopt_items, adopt_lead_time, judge_columns
+from abasto.ingest.sheets.keys import DEFINING, Spellings, choose_rivals
+from abasto.ingest.sheets.totals import drop_totals, names_like_totals
+from abasto.ingest.tables.scores import take_scores
+from abasto.ingest.vocabulary.names import meaning_of
+from abasto.schema import BASE, MAIN, Kind
+
+Frames = tuple[pd.DataFrame, pd.DataFrame]  # a table, and its cells that could not be typed
+
+
+def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
+    """Leaves each table long, without totals, and with its keys in one spelling."""
+    spellings = Spellings()
+    if not has_sites:
+        spellings.defined["sites.site"][MAIN] = MAIN
+    choose_rivals(list(raws.values()))
+    used = names_like_totals(raws.values())
+    for raw in sorted(raws.values(), key=lambda raw: raw.table.name not in DEFINING):
+        if raw.lone or spellings.defined["items.item"]:
+            wide.find_items(raw, spellings.defined["items.item"])
+        adopt_items(raw, spellings.defined)
+        adopt_lead_time(raw)
+        _drop_empty_rows(raw)
+        drop_totals(raw, spellings.defined, used)
+        wide.make_long(raw)
+        spellings.respell(raw)
+    orders, priorities = raws.get("orders"), raws.get("priorities")
+    if orders and priorities and (scores := take_scores(orders, priorities)):
+        raws["order_scores"] = scores
+    for raw in raws.values():
+        judge_columns(raw, spellings.defined)
+    return spellings
+
+
+def _drop_empty_rows(raw: Raw) -> None:
+    """A row with only a line number or a note beside the table is not one of its rows."""
+    filled = [field.cells.filled for field in (*raw.fields.values(), *raw.across)]
+    if filled and not (kept := np.logical_or.reduce(filled)).all():
+        raw.keep(kept)
+
+
+def type_table(raw: Raw, conventions: Conventions, only_site: str | None) -> Frames:
+    columns: dict[str, object] = {"source_row": raw.rows}
+    faults = []
+    if raw.table.name == "suppliers" and "capacity" in raw.fields:
+        columns["capacity_forecast"] = _take_forecasts(raw, conventions)
+    for name, field in raw.fields.items():
+        if not raw.table[name].derived:
+            typed = read_column(raw, field, raw.table[name], conventions)
+            columns[name] = typed.series(raw.table[name].kind)
+            faults += [typed.unreadable(name)] if typed.faults else []
+    if raw.source_columns:
+        places, headers = raw.source_columns.distinct()
+        columns["source_column"] = pd.array(list(map(shown, headers)), "str").take(places)
+    frame = raw.table.conform(pd.DataFrame(columns, copy=False))
+    failed = pd.concat(faults, ignore_index=True) if faults else pd.DataFrame(columns=FAULT_COLUMNS)
+    blanks: Mapping[str, str | None] = {
+        "site": only_site if raw.table.name != "sites" else None,
+        "scenario": BASE if raw.table.name == "cash_flows" else None,
+    }
+    for name, meaning in blanks.items():
+        if meaning and name in frame:
+            frame[name] = frame[name].fillna(meaning)
+            frame.loc[failed.loc[failed["column"] == name, "index"], name] = None
+    return frame, failed
+
+
+def _take_forecasts(raw: Raw, conventions: Conventions) -> "pd.Series[bool]":
+    """Blanks the capacities that say `forecast`, and marks them."""
+    field = raw.fields["capacity"]
+    places, texts = field.cells.distinct()
+    says = [meaning_of(text) == "forecast" for text in texts]
+    marked = np.array(says)[places]
+    if exported := raw.fields.get("capacity_forecast"):
+        flags = read_column(raw, exported, raw.table["capacity_forecast"], conventions)
+        marked |= flags.series(Kind.FLAG).fillna(False).to_numpy(bool) & ~field.cells.filled
+    figures = Cells.of(["" if word else t for t, word in zip(texts, says, strict=True)], places)
+    raw.fields["capacity"] = replace(field, cells=figures)
+    return pd.Series(marked, dtype="boolean").where(marked | field.cells.filled)

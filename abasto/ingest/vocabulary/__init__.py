@@ -1,0 +1,1 @@
+"""From the words that planners type to our names."""

@@ -1,0 +1,1 @@
+"""What a stage runs with: its progress display, its workers and its cache."""

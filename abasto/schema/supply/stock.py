@@ -1,0 +1,149 @@
+"""Goods in hand and on their way, and the rules for keeping them."""
+
+from dataclasses import replace
+
+from abasto.messages.language import Message, Text
+from abasto.schema.columns import (
+    DATED,
+    ITEM,
+    PERIOD,
+    SITE,
+    SOURCE,
+    amount,
+    ceiling,
+    derived,
+    floor,
+)
+from abasto.schema.model import Kind, Limit, LimitKind, Table
+
+STOCK = Table(
+    "stock",
+    Message(
+        "Opening stock, and the rules for keeping it.",
+        "Existencias iniciales y reglas para mantenerlas.",
+    ),
+    (
+        ITEM,
+        SITE,
+        PERIOD,
+        amount(
+            "initial",
+            "inicial",
+            "Stock when the first period opens.",
+            "Existencias al abrir el primer periodo.",
+            label=Message("Opening stock", "Existencias iniciales"),
+            synonyms="stock, quantity, existencias, cantidad, saldo, inventario, initial "
+            "stock, opening stock, on hand, initial inventory, stock inicial, "
+            "inventario inicial, existencias iniciales, existencia inicial, saldo "
+            "inicial, stock actual",
+            limit=Limit(
+                LimitKind.IN_HAND,
+                Text("the opening stock of {item}{at}", "el stock inicial de {item}{at}"),
+            ),
+        ),
+        floor(
+            "safety_stock",
+            "stock_seguridad",
+            "Least closing stock.",
+            "Existencias finales mínimas.",
+            label=Message("Safety stock", "Stock de seguridad"),
+            synonyms="min stock, minimum stock, stock mínimo, inventario de seguridad, "
+            "existencias de seguridad, inventario mínimo",
+            limit=Limit(
+                LimitKind.FLOOR,
+                Text("the safety stock of {item}{at}", "el stock de seguridad de {item}{at}"),
+            ),
+        ),
+        amount(
+            "service_level",
+            "nivel_servicio",
+            "Chance of not running out, such as 95%. Sets a safety stock from the forecast's "
+            "error.",
+            "Probabilidad de no agotarse, como 95%. Fija un stock de seguridad según el error "
+            "del pronóstico.",
+            maximum=0.9999,
+            default=None,
+            label=Message("Service level", "Nivel de servicio"),
+        ),
+        amount(
+            "below_safety_cost",
+            "costo_bajo_seguridad",
+            "Cost per unit and period below the safety stock. Blank: it may not fall below.",
+            "Costo por unidad y periodo bajo el stock de seguridad. En blanco: no puede bajar "
+            "de él.",
+            default=None,
+            label=Message("Cost below safety stock", "Costo bajo el stock de seguridad"),
+        ),
+        ceiling(
+            "max_stock",
+            "stock_maximo",
+            "Most closing stock.",
+            "Existencias finales máximas.",
+            label=Message("Maximum stock", "Stock máximo"),
+            synonyms="maximum stock, stock max, inventario máximo, existencias máximas",
+            limit=Limit(
+                LimitKind.ROOM,
+                Text("the maximum stock of {item}{at}", "el stock máximo de {item}{at}"),
+            ),
+        ),
+        amount(
+            "holding_cost",
+            "costo_almacenamiento",
+            "Cost per unit of closing stock.",
+            "Costo por unidad de existencias finales.",
+            label=Message("Holding cost", "Costo de almacenamiento"),
+            synonyms="storage cost, carrying cost, costo de almacenaje, costo de mantener, "
+            "costo de mantenimiento, costo de inventario, costo de posesión",
+        ),
+        derived(
+            Kind.NUMBER,
+            "service_stock",
+            "The safety stock worked out from service_level.",
+            label=Message("Stock for the service level", "Stock para el nivel de servicio"),
+            limit=Limit(
+                LimitKind.FLOOR,
+                Text(
+                    "the service-level stock of {item}{at}",
+                    "el stock por nivel de servicio de {item}{at}",
+                ),
+                curable=False,
+            ),
+        ),
+        *SOURCE,
+    ),
+    spanish="inventario",
+    timed=True,
+    synonyms="stocks, inventory, existencias, inventarios",
+)
+
+RECEIPTS = Table(
+    "receipts",
+    Message(
+        "Goods already on their way, and already paid for.", "Mercadería ya en camino y ya pagada."
+    ),
+    (
+        ITEM,
+        SITE,
+        replace(
+            DATED,
+            synonyms="arrival, arrives, delivery date, llegada, fecha de llegada, fecha de entrega",
+        ),
+        amount(
+            "quantity",
+            "cantidad",
+            "Quantity that arrives.",
+            "Cantidad que llega.",
+            required=True,
+            label=Message("Goods on their way", "Mercadería en camino"),
+            synonyms="unidades",
+            limit=Limit(
+                LimitKind.IN_HAND, Text("the receipt of {item}{at}", "la recepción de {item}{at}")
+            ),
+        ),
+        *SOURCE,
+    ),
+    spanish="recepciones",
+    adds_up=True,
+    synonyms="receipt, in transit, scheduled receipts, recepción, recepciones "
+    "programadas, en tránsito, llegadas",
+)

@@ -1,0 +1,188 @@
+"""Finds few and small changes that make a plan possible, as figures that a planner can type."""
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from abasto.solver import Matrix
+from abasto.supply.check.facts import Flags, Floats, largest
+from abasto.supply.elastic.elastic import Elastic
+from abasto.supply.elastic.programme import STEPS
+
+_ROUNDS = 3
+_FEW_CELLS = 200  # up to this many, each cell gets a yes-or-no column
+_SMALL_MATRIX = 30_000  # terms
+
+
+@dataclass(frozen=True)
+class Found:
+    needed: Floats  # the value of every cell
+    values: Floats  # a solution that they allow
+
+
+def search(
+    elastic: Elastic, free: Flags, settled: Floats, frozen: int, deadline: float
+) -> Found | None:
+    """The `free` cells may change, and the others are `settled`.
+
+    None if no change to them gives a plan, or none is found by the deadline.
+    """
+    fixed = np.abs(settled - elastic.value)
+    matrix = elastic.allowing(free, fixed, frozen)
+    least = _least_whole if matrix.integer.any() else _least
+    values = least(elastic, matrix, free, deadline)
+    if values is None:
+        return None
+    change = elastic.change(values) * free
+    rounded = _rounded(elastic, change)
+    matched = elastic.exact & (change > 0) & ~np.isclose(rounded, _moved(elastic, change), 1e-11, 0)
+    if matched.any():
+        # Less demand can leave goods with nowhere to go, so its rounding is put to the test.
+        others = (change > 0) & ~elastic.exact
+        fixed = np.where(free, np.abs(rounded - elastic.value), fixed)
+        again = elastic.solve(elastic.allowing(others, fixed, frozen), deadline)
+        if again is None:
+            rounded[matched] = _moved(elastic, change)[matched]
+        else:
+            values = again
+            rounded[others] = _rounded(elastic, elastic.change(values))[others]
+    return Found(np.where(free, rounded, settled), values)
+
+
+def even_rise(
+    elastic: Elastic, cells: Flags, settled: Floats, frozen: int, deadline: float
+) -> float | None:
+    """The least that would do if added to every one of these cells, with the others `settled`."""
+    matrix = elastic.allowing(cells, np.abs(settled - elastic.value), frozen)
+    columns, step = elastic.column[cells], elastic.step[cells]
+    count = len(columns) - 1
+    factors = np.append(step[1:], np.full(count, -step[0])) / step[0]
+    at = np.tile(np.arange(count), 2), np.append(columns[1:], np.full(count, columns[0]))
+    ties = sparse.csr_array((factors, at), (count, len(matrix.cost)))
+    values = elastic.solve(matrix.with_rows(ties, np.zeros(count), np.zeros(count)), deadline)
+    if values is None:
+        return None
+    rise = elastic.change(values)[cells][:1]
+    return float(to_shown_digits(rise, np.ones(1), elastic.size[cells][:1])[0])
+
+
+def part(deadline: float, share: float) -> float:
+    """The moment at which this share of the time left is spent."""
+    now = time.monotonic()
+    return now + share * (deadline - now)
+
+
+def _least(elastic: Elastic, matrix: Matrix, free: Flags, deadline: float) -> Floats | None:
+    began = time.monotonic()
+    values = elastic.solve(matrix, deadline)
+    if values is None:
+        return None
+    return _fewer_cells(elastic, matrix, free, values, time.monotonic() - began, deadline)
+
+
+def _least_whole(elastic: Elastic, matrix: Matrix, free: Flags, deadline: float) -> Floats | None:
+    """The cells that cure the relaxed case are tried alone first.
+
+    With every cell open, the search would round each whole number by a sliver of some capacity.
+    """
+    relaxed = _least(elastic, matrix.relaxed(), free, part(deadline, 0.5))
+    if relaxed is None:
+        return None
+    began, unused = time.monotonic(), free & (elastic.change(relaxed) == 0)
+    start, alone = elastic.switched_on(relaxed), None
+    if (free & ~unused).any():
+        alone = elastic.solve(matrix.fixed(elastic.column[unused], 0.0), part(deadline, 0.4), start)
+    took = time.monotonic() - began
+    anywhere = elastic.solve(matrix, part(deadline, 0.6), start if alone is None else alone)
+    found = [values for values in (alone, anywhere) if values is not None]
+    if not found:
+        return None
+    best = min(found, key=lambda values: elastic.score(elastic.change(values) * free))
+    took = max(took, time.monotonic() - began - took)
+    return _fewer_cells(elastic, matrix, free, best, took, deadline)
+
+
+def _fewer_cells(
+    elastic: Elastic, matrix: Matrix, free: Flags, values: Floats, took: float, deadline: float
+) -> Floats:
+    """The least total change may be spread thin. Each cell's own cost is brought in here."""
+    deadline -= took  # kept for the rounding
+
+    def score(candidate: Floats) -> float:
+        return elastic.score(elastic.change(candidate) * free)
+
+    best, change = values, elastic.change(values) * free
+    if np.count_nonzero(change) < 2:
+        return best
+    # Gathering may double a cell, or double the largest change of its kind, but no more.
+    shares = largest(elastic.family, change / elastic.size, len(elastic.network.levers))
+    most = elastic.size * np.maximum(2 * shares[elastic.family], 1.0)
+    upper = matrix.upper.copy()
+    upper[elastic.column[free]] = np.minimum(upper[elastic.column], most / elastic.step)[free]
+    matrix, tried = replace(matrix, upper=upper), change > 0
+    for _ in range(_ROUNDS):
+        if time.monotonic() + took > deadline:
+            return best
+        spread = np.where(change > 0, np.maximum(change, elastic.size / STEPS), elastic.size)
+        rate = free * elastic.weight * (1 / elastic.size + 1 / spread)
+        found = elastic.solve(elastic.priced(matrix, rate), deadline, best)
+        if found is None or score(found) >= score(best):
+            break
+        best, change = found, elastic.change(found) * free
+        tried |= change > 0
+    if free.sum() <= _FEW_CELLS:
+        tried = free
+    if tried.sum() <= _FEW_CELLS and matrix.a.nnz <= _SMALL_MATRIX:
+        found = _counted(elastic, matrix, free, tried, best, deadline)
+        best = best if found is None else min(best, found, key=score)
+    return best
+
+
+def _counted(
+    elastic: Elastic, matrix: Matrix, free: Flags, tried: Flags, start: Floats, deadline: float
+) -> Floats | None:
+    """The best choice among the `tried` cells, each with a yes-or-no column for its own cost."""
+    matrix = matrix.fixed(elastic.column[free & ~tried], 0.0)
+    columns = elastic.column[tried]
+    count, (height, width) = len(columns), matrix.a.shape
+    ties = sparse.hstack(
+        [
+            sparse.csr_array((np.ones(count), (np.arange(count), columns)), (count, width)),
+            sparse.diags_array(-matrix.upper[columns]),
+        ],
+        format="csr",
+    )
+    wider = replace(
+        matrix,
+        a=sparse.hstack([matrix.a, sparse.csr_array((height, count))], format="csr"),
+        cost=np.append(matrix.cost, elastic.weight[tried] * STEPS),
+        lower=np.append(matrix.lower, np.zeros(count)),
+        upper=np.append(matrix.upper, np.ones(count)),
+        integer=np.append(matrix.integer, np.ones(count, dtype=bool)),
+    ).with_rows(ties, np.full(count, -np.inf), np.zeros(count))
+    found = elastic.solve(wider, deadline, np.append(start, elastic.change(start)[tried] > 0))
+    return None if found is None else found[:width]
+
+
+def _moved(elastic: Elastic, change: Floats) -> Floats:
+    return np.asarray(np.maximum(elastic.value + elastic.direction * change, 0.0))
+
+
+def _rounded(elastic: Elastic, change: Floats) -> Floats:
+    """Away from the present value."""
+    needed, changed = elastic.value.copy(), change > 0
+    needed[changed] = to_shown_digits(
+        _moved(elastic, change)[changed], elastic.direction[changed], elastic.size[changed]
+    )
+    return needed
+
+
+def to_shown_digits(figures: Floats, direction: Floats, size: Floats) -> Floats:
+    """Up or down to the digits that a sentence shows, so that typing them in is enough."""
+    noise = 1e-11 * np.maximum(size, figures)
+    figures = np.where(figures > noise, figures, 0.0)
+    digits = np.clip(3 - np.floor(np.log10(np.where(figures > 0, figures, 1.0))), 2, 12)
+    steps = np.ceil((direction * figures - noise) * 10**digits)
+    return np.where(figures > 0, direction * steps / 10**digits + 0.0, 0.0)

@@ -1,0 +1,84 @@
+"""Relax and fix: a first plan, by rounding the earliest decisions and relaxing the later ones."""
+
+import math
+import time
+
+import numpy as np
+import pandas as pd
+
+from abasto.solver import Floats, Indexes, Mask, Relaxation
+from abasto.supply.solve.clock import Clock
+from abasto.supply.solve.pieces import Piece
+from abasto.supply.solve.work import Work
+
+_WHOLE = 1e-6
+_ROUND_UP_FROM = 0.3  # a setup that is partly open is usually worth having
+_AT_ONCE = 5  # one item in so many has a setup decided at each step
+
+
+def dive(work: Work, piece: Piece, relaxation: Relaxation, clock: Clock) -> Floats | None:
+    """Whole values for the piece, or None at a dead end. Setups go before whole units."""
+    item, period = work.item[piece.columns], work.period[piece.columns]
+    integer = np.flatnonzero(piece.matrix.integer)
+    is_discrete = ~work.model.whole_units[piece.columns]
+    if not relaxation.solve(clock.left):
+        return None
+    pace, aim = 0.0, clock.share(0.75)  # seconds for a step, and when to be done by
+    for _ in range(2 * integer.size + 1):
+        values = relaxation.values
+        pending = integer[np.abs(values[integer] - np.round(values[integer])) > _WHOLE]
+        if not pending.size:
+            values[integer] = np.round(values[integer])
+            return values
+        if not clock.left:
+            break
+        hurry = math.ceil(1.2 * pending.size * pace / (aim.left + 1e-6))
+        if setups := bool(is_discrete[pending].any()):
+            pending = pending[is_discrete[pending]]
+        part = values[pending] % 1
+        order = np.lexsort((-part, period[pending] > period[pending].min() + 1))
+        front = order[period[pending[order]] <= period[pending].min() + 1]
+        batch = front[np.sort(np.unique(item[pending[front]], return_index=True)[1])]
+        if setups:
+            batch = batch[: max(1, np.unique(item[integer]).size // _AT_ONCE, hurry)]
+        if hurry > batch.size:
+            batch = np.lexsort((-part, period[pending]))[:hurry]
+        began = time.monotonic()
+        up = _rounded_up(part[batch], item[pending[batch]], _ROUND_UP_FROM if setups else 0.5)
+        if setups and not aim.left:
+            up[:] = True  # closing one would only move its fraction to another
+        if not _step(relaxation, pending[batch], up, clock):
+            break
+        pace += 0.2 * (time.monotonic() - began - pace)
+    return None
+
+
+def _rounded_up(parts: Floats, items: Indexes, threshold: float) -> Mask:
+    """Each item's fractions add up in turn, so that many small ones are not all rounded away."""
+    total = pd.Series(parts).groupby(items).cumsum().to_numpy()
+    return np.asarray(np.ceil(total - threshold) > np.ceil(total - parts - threshold))
+
+
+def _step(relaxation: Relaxation, columns: Indexes, up: Mask, clock: Clock) -> bool:
+    """Round these columns as told or, if that fails or costs too much, in some other way."""
+    matrix, before = relaxation.matrix, relaxation.objective
+    lower, upper = matrix.lower[columns], matrix.upper[columns]
+    below = np.floor(relaxation.values[columns])
+
+    def cost(way: Mask, count: int = columns.size) -> float:
+        rounded = np.arange(columns.size) < count
+        lows, highs = (
+            np.where(rounded & way, below + 1, lower),
+            np.where(rounded & ~way, below, upper),
+        )
+        relaxation.set_bounds(columns, lows, highs)
+        return relaxation.objective - before if relaxation.solve(clock.left) else math.inf
+
+    loss = cost(up)
+    # Under a loose big-M a setup looks nearly closed however much is made on it.
+    if not up.all() and loss > 2 * np.abs(matrix.cost[columns]).sum() + 1e-4 * abs(before):
+        other = cost(np.ones_like(up))
+        loss = other if other <= loss else cost(up)
+    if math.isinf(loss) and columns.size > 1:
+        loss = cost(up, 1)
+    return math.isfinite(loss) or math.isfinite(cost(~up, 1))

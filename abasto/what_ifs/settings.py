@@ -1,0 +1,63 @@
+"""A what-if's change to a setting."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from abasto.case import Case
+from abasto.forecast.names import NAMES, method_named
+from abasto.messages.language import Text
+from abasto.what_ifs.change import Change, Refusal, hint
+from abasto.what_ifs.values import changed
+
+# The tables were read, and their periods resolved, under these.
+_SETTLED = ("name", "period", "start", "decimal", "date_order", "encoding")
+
+_CANNOT_CHANGE = Text(
+    "A what-if cannot change {key}. Run the case again with --set {key}=... instead.",
+    "Un escenario no puede cambiar {key}. Ejecute el caso de nuevo con --set {key}=...",
+)
+_FREEZES_MORE = Text(
+    "A what-if can free frozen periods but not freeze more. Run the case again with --set "
+    "frozen_periods=... instead.",
+    "Un escenario puede liberar periodos congelados, pero no congelar más. Ejecute el caso de "
+    "nuevo con --set frozen_periods=...",
+)
+_NO_METHOD = Text(
+    'There is no forecast method "{name}".{hint}',
+    'No existe el método de pronóstico "{name}".{hint}',
+)
+
+
+def with_setting(case: Case, change: Change) -> Case:
+    key, column, settings = change.column, change.target, case.settings
+    if key in _SETTLED:
+        raise Refusal("where", _CANNOT_CHANGE(key=key))
+    old = getattr(settings, key)
+    if key == "economic_life" and old is None:
+        old = settings.horizon
+    figures = pd.Series([old], dtype=column.kind.dtype)
+    value: Any = changed(change, figures, np.array([False])).iloc[0]
+    if pd.isna(value):
+        value = column.default
+    if isinstance(value, int | float):
+        value = int(value) if column.whole else float(value)
+    if key == "forecast_method":
+        value = known_method(value)
+    case = replace(case, settings=replace(settings, **{key: value}))
+    if key != "frozen_periods":
+        return case
+    if value > old:
+        raise Refusal("value", _FREEZES_MORE())
+    if case.commitments is None or value == 0:
+        return replace(case, commitments=None)
+    until = min(case.commitments.until, settings.calendar.first_day([value])[0].item().date())
+    return replace(case, commitments=replace(case.commitments, until=until))
+
+
+def known_method(name: str) -> str:
+    if (method := method_named(name)) is None:
+        raise Refusal("value", _NO_METHOD(name=name, hint=hint(name, NAMES)))
+    return method
