@@ -1,4 +1,4 @@
-"""The check and the indicators as a plan grows, and the cures of a large impossible case.
+"""The check as a plan grows, and the cures of a large impossible case.
 
 python -m benchmarks.explain check
 python -m benchmarks.explain cures --items 200 [--setups] [--time-limit 120]
@@ -20,7 +20,6 @@ from abasto.case.findings import Findings
 from abasto.runtime.context import Context
 from abasto.supply import plan_supply
 from abasto.supply.check import check_plan
-from abasto.supply.indicators import indicators
 from abasto.supply.outcome import checked_plan
 from benchmarks.make_case import network
 
@@ -55,12 +54,10 @@ def time_check() -> None:
         began = time.process_time()
         violations = check_plan(case, findings)
         checked = time.process_time()
-        indicators(case, findings)
         print(
             f"{20 * copies} items, {len(case['demand']):,} demand rows, "
             f"{sum(map(len, findings.tables.values())):,} result rows: {len(violations)} "
-            f"violations, check {checked - began:.2f} s, "
-            f"indicators {time.process_time() - checked:.2f} s of CPU"
+            f"violations, check {checked - began:.2f} s of CPU"
         )
 
 

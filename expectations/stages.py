@@ -22,7 +22,7 @@ def stage_problems(survey: Survey) -> list[Problem]:
 
 def _size_problems(case: Case) -> list[Problem]:
     """Decisions are counted only if there could be too many, as counting them takes seconds."""
-    from abasto.supply.network import network  # loads the solver
+    from abasto.supply.rules import network_of  # loads the solver
     from abasto.supply.size import MOST_DECISIONS, table_size
 
     items, sites = len(case["items"]), len(case["sites"])
@@ -33,7 +33,7 @@ def _size_problems(case: Case) -> list[Problem]:
     at_most = ((offers + items) * sites + routes) * case.settings.horizon + table_size(case)
     if at_most > MOST_DECISIONS:
         try:
-            network(case)
+            network_of(case)
         except InvalidCase as refusal:
             return list(refusal.problems)
     return []

@@ -1,16 +1,21 @@
 """The cell: one figure of the planner's data, which every answer points at."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
 from abasto.case import Case
 from abasto.case.timeline import giving_row
-from abasto.schema import INPUTS
+from abasto.messages.language import Message, Text
+from abasto.schema import INPUTS, LIMITS
 
 LANE_ARROW = " → "
 _NAMED_BY = ("supplier", "resource", "recipe", "order_id", "vehicle", "bay", "key", "category")
+_AT = Text(" at {site}", " en {site}")
+_CARRYING = Text(" for {item}", " para {item}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,3 +52,23 @@ def cells(case: Case, table: str, column: str, rows: pd.DataFrame) -> pd.DataFra
         "value": rows[column],
     }
     return pd.DataFrame(fields, index=rows.index)
+
+
+def subject(case: Case, cell: Mapping[Hashable, Any]) -> Message:
+    """A limit's cell in a sentence. The site goes unsaid when there is only one."""
+    at = _AT(site=cell["site"]) if len(case["sites"]) > 1 else ""
+    carrying = _CARRYING(item=cell["item"]) if pd.notna(cell["item"]) else ""
+    text = LIMITS[cell["input"]].subject
+    return text(name=cell["name"], item=cell["item"], at=at, carrying=carrying)
+
+
+def unit_of(case: Case, cell: Mapping[Hashable, Any]) -> str | None:
+    """A resource's or an item's own unit. Runs and volumes have none."""
+    table = cell["input"].split(".")[0]
+    if table == "resources":
+        units = case["resources"].loc[case["resources"]["resource"] == cell["name"], "unit"]
+    elif table != "lanes":
+        units = case["items"].loc[case["items"]["item"] == cell["item"], "unit"]
+    else:
+        return None
+    return next(iter(units.dropna()), None)

@@ -30,17 +30,18 @@ def by_period(case: Case, table: str) -> pd.DataFrame:
     dated[key[positions[inside]], t[inside]] = positions[inside]
 
     keys, periods = np.nonzero((dated != NO_ROW) | (undated != NO_ROW)[:, None])
-    merged = pd.DataFrame(
-        {"t": periods, "dated_row": dated[keys, periods], "undated_row": undated[keys]}
-    )
-    for name in schema.names:
-        merged[name] = rows[name].array.take(giving_row(case, table, merged, name), allow_fill=True)
-    merged["period"] = calendar.first_day(periods)
-    return merged
+    merged = {"t": periods, "dated_row": dated[keys, periods], "undated_row": undated[keys]}
+    cells = {
+        name: rows[name].array.take(giving_row(case, table, merged, name), allow_fill=True)
+        for name in schema.names
+    }
+    return pd.DataFrame({**merged, **cells, "period": calendar.first_day(periods)}, copy=False)
 
 
-def giving_row(case: Case, table: str, merged: pd.DataFrame, column: str) -> np.ndarray:
+def giving_row(
+    case: Case, table: str, merged: pd.DataFrame | dict[str, np.ndarray], column: str
+) -> np.ndarray:
     """For rows of `by_period`, the position in `case[table]` of the row that gives `column`."""
-    dated, undated = merged["dated_row"].to_numpy(), merged["undated_row"].to_numpy()
+    dated, undated = np.asarray(merged["dated_row"]), np.asarray(merged["undated_row"])
     given = case[table][column].notna().to_numpy()
     return np.where((dated != NO_ROW) & (given[dated] | (undated == NO_ROW)), dated, undated)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from abasto.case.findings import Findings
+from abasto.case.max_gap import NO_ADVICE, beyond_max_gap
 from abasto.messages.language import Message, Text, join
 from abasto.pipeline.outcome import Outcome, exit_status, records
 from abasto.schema import BASE, Settings
@@ -73,7 +74,7 @@ def summary(outcome: Outcome) -> list[Section]:
     status = _APPRAISED() if appraisal_only else STATUSES[outcome.status]()
     advice = _sentences(base, "advice", 3)[:3]
     if not advice and outcome.exit_status == 0 and base["plans"]["profit"].notna().any():
-        advice = [_NOTHING_BINDS()]
+        advice = [NO_ADVICE() if beyond_max_gap(base["plans"], settings) else _NOTHING_BINDS()]
     files = [
         _REPORT(path=str(outcome.artifact / REPORT)),
         _WORKBOOK(path=str(outcome.artifact / WORKBOOK)),
@@ -100,7 +101,9 @@ def _totals(base: Findings, settings: Settings, unit: str) -> Iterator[Message]:
         if exit_status(plan["status"]) == 0 and plan["profit"] is not None:
             yield money(plan, unit)
             yield settings.calendar.span()
-        if plan["status"] == "feasible" and plan["gap"] is not None:
+        if far := beyond_max_gap(base["plans"], settings):
+            yield far
+        elif plan["status"] == "feasible" and plan["gap"] is not None:
             yield _GAP(gap=plan["gap"])
     for day in records(base["dispatch_plans"]):
         yield _DISPATCH(**day)

@@ -1,5 +1,6 @@
 """The first screen: the few questions that a manager opens the report to answer."""
 
+from abasto.case.max_gap import NO_ADVICE, beyond_max_gap
 from abasto.messages.language import Text
 from abasto.report.blocks import Block, Paragraph, Section, Sentences
 from abasto.report.topics import (
@@ -29,7 +30,7 @@ _FROM_STOCK = Text(
 )
 _LOAD_FIRST = Text("What must be loaded first?", "¿Qué hay que cargar primero?")
 _PAY_MOST = Text("Which changes would pay most?", "¿Qué cambios rendirían más?")
-_NO_ADVICE = Text(
+_NO_GAIN = Text(
     "No limit was found that would pay to lift.",
     "No se halló ningún límite que convenga ampliar.",
 )
@@ -43,11 +44,15 @@ def answers(view: View) -> list[Section]:
         topics = (("suppliers", purchases), ("recipes", production))
         now: list[Block] = [topic.answer(view) for table, topic in topics if view.case.has(table)]
         now = now or [Paragraph(_FROM_STOCK, "quiet", "flows")]
+        far = beyond_max_gap(view["plans"], view.settings)
+        now = [Paragraph(far, "alert"), *now] if far else now
         return [
             Section("answer-money", _EARNS if view.earns else _COSTS, money),
             changed,
             Section("answer-now", _NOW(period=view.calendar.label(view.settings.start)), now),
-            _advice(sensitivity.best_changes(view, 3), "sensitivity"),
+            _advice(
+                sensitivity.best_changes(view, 3), "sensitivity", NO_ADVICE if far else _NO_GAIN
+            ),
         ]
     if view.is_impossible:
         closest = [Section("answer-money", _CLOSEST, costs.answer(view))]
@@ -66,6 +71,6 @@ def answers(view: View) -> list[Section]:
     return [Section("answer-money", _PAYS, economics.answer(view)), changed]
 
 
-def _advice(best: Sentences, link: str) -> Section:
-    block: Block = best if best.lines else Paragraph(_NO_ADVICE, "quiet", link)
+def _advice(best: Sentences, link: str, if_none: Text = _NO_GAIN) -> Section:
+    block: Block = best if best.lines else Paragraph(if_none, "quiet", link)
     return Section("answer-advice", _PAY_MOST, [block])

@@ -104,6 +104,15 @@ KEYS = (
         default=0.00001,
         synonyms="mip gap, tolerancia",
     ),
+    amount(
+        "max_gap",
+        "brecha_maxima",
+        "A plan not proved within this share of its total cost gets a warning, and no advice.",
+        "Un plan que no se prueba dentro de esta parte de su costo total lleva una advertencia y "
+        "no recibe consejos.",
+        default=0.05,
+        synonyms="maximum gap, brecha max",
+    ),
     text(
         "forecast_method",
         "metodo_pronostico",
@@ -249,6 +258,7 @@ KEYS = (
 # Typed as a fraction or with a percent sign.
 RATES = (
     "gap",
+    "max_gap",
     "discount_rate",
     "risk_free_rate",
     "market_return",
@@ -289,6 +299,7 @@ class Settings:
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+    max_gap: float = 0.05
 
     @property
     def calendar(self) -> Calendar:

@@ -6,45 +6,12 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.cells import subject, unit_of
 from abasto.messages.language import Message, Text, join
 from abasto.sensitivity.levers import LIMIT, Lever
 from abasto.sensitivity.money import money, per_unit
 from abasto.sensitivity.study import NIL, Study
 
-_LIMITS = {
-    "resources.capacity": Text("the capacity of {name}{at}", "la capacidad de {name}{at}"),
-    "resources.overtime_max": Text(
-        "the overtime allowed on {name}{at}", "el tiempo extra permitido de {name}{at}"
-    ),
-    "suppliers.capacity": Text(
-        "the supply of {item} from {name}", "el suministro de {item} de {name}"
-    ),
-    "lanes.capacity": Text(
-        "the capacity of the lane {name}{only}", "la capacidad de la ruta {name}{only}"
-    ),
-    "sites.storage_capacity": Text("the storage space{at}", "el espacio de almacén{at}"),
-    "recipes.max_quantity": Text(
-        "the maximum run of {name}{at}", "la corrida máxima de {name}{at}"
-    ),
-    "stock.max_stock": Text("the maximum stock of {item}{at}", "el stock máximo de {item}{at}"),
-    "demand.quantity": Text("the demand for {item}{at}", "la demanda de {item}{at}"),
-    "demand.minimum": Text("the minimum sale of {item}{at}", "la venta mínima de {item}{at}"),
-    "stock.safety_stock": Text(
-        "the safety stock of {item}{at}", "el stock de seguridad de {item}{at}"
-    ),
-    "stock.service_stock": Text(
-        "the service-level stock of {item}{at}", "el stock por nivel de servicio de {item}{at}"
-    ),
-    "recipes.min_quantity": Text(
-        "the minimum run of {name}{at}", "la corrida mínima de {name}{at}"
-    ),
-    "recipes.min_lot": Text("the minimum lot of {name}{at}", "el lote mínimo de {name}{at}"),
-    "suppliers.min_order": Text(
-        "the minimum order of {item} from {name}", "el pedido mínimo de {item} a {name}"
-    ),
-}
-_AT = Text(" at {site}", " en {site}")
-_ONLY = Text(" for {item}", " para {item}")
 _UNIT = Text("unit", "unidad")
 _AMOUNT = Text("{amount}{unit}", "{amount}{unit}")
 
@@ -104,9 +71,9 @@ def cell_of(study: Study, lever: Lever) -> dict[str, object]:
 def _sentence(study: Study, lever: Lever) -> Message:
     """The action and its worth; then the rate, unless it ends too soon to be of use."""
     case, cells = study.case, study.limits.cells.iloc[lever.cells]
-    more, unit = lever.easing > 0, _unit(case, cells.iloc[0])
+    more, unit = lever.easing > 0, unit_of(case, cells.iloc[0].to_dict())
     action = (_RAISE if more else _LOWER)(
-        what=_what(case, cells.iloc[0]),
+        what=subject(case, cells.iloc[0].to_dict()),
         amount=_amount(lever.change, unit),
         when=_when(case, cells["period"]),
     )
@@ -141,14 +108,9 @@ def _sequel(study: Study, lever: Lever) -> Message:
     parts = [_THEN_NOTHING() if gain < NIL else _THEN_WORTH(gain=per_unit(case, gain))]
     if lever.successor is not None:
         cell = study.limits.cells.iloc[[lever.successor]]
-        parts.append(_THEN_BINDS(what=_what(case, cell.iloc[0]), when=_when(case, cell["period"])))
+        what = subject(case, cell.iloc[0].to_dict())
+        parts.append(_THEN_BINDS(what=what, when=_when(case, cell["period"])))
     return join(parts, "")
-
-
-def _what(case: Case, cell: "pd.Series[str]") -> Message:
-    at = _AT(site=cell["site"]) if len(case["sites"]) > 1 else ""
-    only = _ONLY(item=cell["item"]) if pd.notna(cell["item"]) else ""
-    return _LIMITS[cell["input"]](name=cell["name"], item=cell["item"], at=at, only=only)
 
 
 def _when(case: Case, periods: "pd.Series[pd.Timestamp]") -> Message:
@@ -163,18 +125,6 @@ def _when(case: Case, periods: "pd.Series[pd.Timestamp]") -> Message:
     if np.ptp(calendar.position(periods)) == len(periods) - 1:
         return _FROM_TO(first=first, last=last)
     return _SOME(count=len(periods), first=first, last=last)
-
-
-def _unit(case: Case, cell: "pd.Series[str]") -> str | None:
-    """A resource's or an item's own unit. Runs and volumes have none."""
-    table = cell["input"].split(".")[0]
-    if table in ("recipes", "lanes", "sites"):
-        return None
-    if table == "resources":
-        units = case["resources"].loc[case["resources"]["resource"] == cell["name"], "unit"]
-    else:
-        units = case["items"].loc[case["items"]["item"] == cell["item"], "unit"]
-    return next(iter(units.dropna()), None)
 
 
 def _amount(amount: float, unit: str | None) -> Message:

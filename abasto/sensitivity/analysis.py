@@ -6,6 +6,7 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.findings import Findings
+from abasto.case.max_gap import NO_ADVICE, beyond_max_gap
 from abasto.messages.language import Text
 from abasto.messages.problems import Problem
 from abasto.runtime.context import Context
@@ -52,6 +53,8 @@ def analyse(case: Case, plan: SupplyPlan, forecasts: Findings, context: Context)
     """What the plan's limits, prices and costs are worth. Nothing, for a case with no plan."""
     if not plan.status.solved or not plan.model.matrix.cost.size:
         return Findings()
+    if beyond_max_gap(plan.findings["plans"], case.settings):
+        return Findings(problems=(Problem("notice", NO_ADVICE()),))
     context.progress.note(_WORKING())
     # One solver thread serves all the small solves, and leaves this one free to hear Ctrl-C.
     return side_by_side([lambda: _analyse(case, plan, forecasts)])[0]
@@ -81,7 +84,7 @@ def _analyse(case: Case, plan: SupplyPlan, forecasts: Findings) -> Findings:
 def _notices(held: Study, limits: pd.DataFrame) -> Iterator[Problem]:
     if held.plan.model.matrix.integer.any():
         yield Problem("notice", _HELD())
-    if held.short_of_service:
+    if held.misses_goals:
         yield Problem("notice", _SERVICE_HELD())
     if not limits["exact"].all():
         yield Problem("notice", _PARTLY_TRACED(traced=limits["exact"].sum(), count=len(limits)))

@@ -9,14 +9,15 @@ from abasto.solver import Floats, Mask
 from abasto.solver.ranging import Departures, touching
 
 PRICE = "demand.price"
-# These are paid by decisions that the analysis holds, so no change in them could move its plan.
-_HELD = ("recipes.setup_cost", "suppliers.order_cost", "lanes.truck_cost")
 
 
 def cost_ranges(study: Study) -> pd.DataFrame:
     """All get their basis's range; then those on which most money rides are traced exactly."""
     prices, programme = study.prices, study.programme
-    values, ranged = prices.cells["value"].to_numpy(), ~prices.cells["input"].isin(_HELD).to_numpy()
+    values, free = prices.cells["value"].to_numpy(), np.ones(programme.columns)
+    # What only setups, orders and trucks pay has no range, as the analysis holds those.
+    free[study.plan.model.discrete] = 0
+    ranged = abs(prices.rates) @ free > 0
     vertex = programme.optimum.values[: programme.columns]
     plan = vertex if study.plan.model.matrix.integer.any() else study.plan.solution.values
     used = prices.rates @ plan + prices.offset

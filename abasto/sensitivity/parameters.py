@@ -7,29 +7,21 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from abasto.schema import LIMITS, LimitKind
 from abasto.solver import Floats, Indexes, Mask
 from abasto.solver.ranging import Shifts
 from abasto.supply import Entry, SupplyModel
 
+
+def _limits(*kinds: LimitKind) -> tuple[str, ...]:
+    return tuple(name for kind in kinds for name, limit in LIMITS.items() if limit.kind is kind)
+
+
 CELL = ["input", "name", "item", "site", "period", "source"]
 DEMAND = "demand.quantity"
-CAPACITIES = (
-    "resources.capacity",
-    "resources.overtime_max",
-    "suppliers.capacity",
-    "lanes.capacity",
-    "sites.storage_capacity",
-    "recipes.max_quantity",
-    "stock.max_stock",
-)
+CAPACITIES = _limits(LimitKind.CAPACITY, LimitKind.ROOM)
+FLOORS = _limits(LimitKind.MINIMUM_SALE, LimitKind.FLOOR)
 SAFETY_STOCKS = ("stock.safety_stock", "stock.service_stock")
-FLOORS = (
-    "demand.minimum",
-    *SAFETY_STOCKS,
-    "recipes.min_quantity",
-    "recipes.min_lot",
-    "suppliers.min_order",
-)
 # Even when blank these have a range, and a reduced cost that says why something is not used.
 _ALWAYS_RANGED = ("suppliers.price", "recipes.unit_cost", "lanes.unit_cost")
 
@@ -107,7 +99,7 @@ def _limit_rows(model: SupplyModel, name: str) -> Mask:
         )
     # A capacity that nothing can use is still a limit, worth nothing.
     reaches = True if name in CAPACITIES else _in_model(model, name)
-    return np.asarray(given & np.isfinite(tables.figures(name)) & reaches)
+    return np.asarray(given & np.isfinite(tables.values(name)) & reaches)
 
 
 def _in_model(model: SupplyModel, name: str) -> Mask:
@@ -122,7 +114,7 @@ def _cells(model: SupplyModel, chosen: dict[str, Mask]) -> pd.DataFrame:
     parts = []
     for name, mask in chosen.items():
         if (rows := np.flatnonzero(mask)).size:
-            figures = model.network.tables.figures(name)[rows]
+            figures = model.network.tables.values(name)[rows]
             parts.append(model.cells(name, rows).assign(value=figures, row=rows))
     if not parts:
         return pd.DataFrame(columns=CELL).assign(value=np.empty(0), row=np.empty(0, dtype=int))

@@ -13,7 +13,7 @@ from scipy import sparse
 from abasto.case import Case
 from abasto.schema import INPUTS
 from abasto.sensitivity.study import TENTH, Study, for_profit
-from abasto.solver import Floats, Matrix, Solution, Status, solve
+from abasto.solver import Floats, Indexes, Matrix, Solution, Status, solve
 from abasto.solver.warm import Effort, Shift
 from abasto.supply import SupplyModel, build_model
 from abasto.supply.tables import TIMED
@@ -73,7 +73,7 @@ class Replanner:
         if study.is_linear:
             found_held = self.held(shift, amount)
             # If only a service level stands in the way, the real model lets its stock fall short.
-            if found_held.status is not Status.INFEASIBLE or study.service_goal is None:
+            if found_held.status is not Status.INFEASIBLE or not study.goals.size:
                 return found_held
         if self._time.spent:
             return Replan(Status.UNSOLVED)
@@ -94,17 +94,17 @@ class Replanner:
         study = self._study
         matrix = shift.applied(self._matrix, amount)
         gap = max(study.case.settings.gap, study.plan.solution.gap) if self.doubt else 0.0
-        if (goal := study.service_goal) is not None:
-            # The shortfall of service-level stocks is made least first, as in the base plan.
+        matrix = _capped(matrix, study.goals, np.inf)
+        for goal in study.goals:  # each is made least in turn, as in the base plan
             shortfall = matrix.a[[goal]].toarray()[0]
-            free = replace(_capped(matrix, goal, np.inf), cost=-shortfall, offset=0.0)
+            free = replace(matrix, cost=-shortfall, offset=0.0)
             least = solve(free, deadline - time.monotonic(), options=_STRICT)
             if least.status is not Status.OPTIMAL:
                 return Solution(Status.UNSOLVED if least.status.solved else least.status)
             matrix = _capped(matrix, goal, -least.objective * (1 + 1e-9) + 1e-9)
         if not matrix.integer.any():
             return solve(matrix, deadline - time.monotonic(), basis=study.programme.start)
-        if self.doubt and not study.holds_decisions and goal is None:
+        if self.doubt and not study.holds_decisions and not study.goals.size:
             return self._nearby(matrix, self.held(shift, amount), deadline)
         return solve(
             matrix,
@@ -173,7 +173,7 @@ class Replanner:
         return money if money > 1e-7 + 1e-10 * abs(self._study.profit) else 0.0
 
 
-def _capped(matrix: Matrix, row: int, most: float) -> Matrix:
+def _capped(matrix: Matrix, row: int | Indexes, most: float) -> Matrix:
     upper = matrix.row_upper.copy()
     upper[row] = most
     return replace(matrix, row_upper=upper)

@@ -65,7 +65,7 @@ def _floor(study: Study, gain: Floats) -> Floats:
     for name, other in (SAFETY_STOCKS, SAFETY_STOCKS[::-1]):
         own = study.limits.of(name) & (gain != 0)
         soft = tables.given("stock.below_safety_cost")[rows[own]]
-        floor[own] = np.where(soft, tables.figures(other)[rows[own]], 0)
+        floor[own] = np.where(soft, tables.values(other)[rows[own]], 0)
     return floor
 
 
@@ -75,7 +75,7 @@ def _confirm(
     verdict = np.full(len(gain), "unconfirmed", dtype=object)
     confirmed, steps = np.full(len(gain), np.nan), np.full(len(gain), np.nan)
     # While a setup is off, the model does not hold its minimum as a bound that could be moved.
-    movable = ~study.limits.of("recipes.min_lot", "suppliers.min_order")
+    movable = ~study.limits.of(*(e.input for e in study.plan.model.entries if e.switch is not None))
     least = max(replanner.resolution, _CLEARLY * replanner.doubt)
     may_surprise = study.holds_decisions and study.plan.status is Status.OPTIMAL
     for cell in order[movable[order]]:

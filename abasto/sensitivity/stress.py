@@ -104,7 +104,7 @@ def _replanned(
     shift = study.limits.shifts.together(cells, extra[cells])
     found = replanner.held(shift, 1.0)
     # With only whole units relaxed, the linear programme is a close guide and a proof of failure.
-    fails_as_held = found.status is Status.INFEASIBLE and study.service_goal is not None
+    fails_as_held = found.status is Status.INFEASIBLE and study.goals.size > 0
     if fails_as_held or study.may_differ:
         real = replanner.real(shift, 1.0)
         found = found if real.status is Status.UNSOLVED and found.status.solved else real

@@ -6,10 +6,11 @@ import numpy as np
 
 from abasto.case import Case
 from abasto.sensitivity.parameters import CAPACITIES, DEMAND, Limits, Prices, limits, prices
-from abasto.solver import Floats, Mask, Matrix, Status, solve
+from abasto.solver import Floats, Indexes, Mask, Matrix, Status, solve
 from abasto.solver.ranging import BasisRanges
 from abasto.solver.warm import Effort, WarmProgramme
 from abasto.supply import SupplyPlan
+from abasto.supply.model import Role
 
 TENTH = 0.1  # the change by which limits are ranked, and by which the tornado moves figures
 NIL = 1e-9  # a gain below this is the solver's rounding
@@ -42,18 +43,17 @@ class Study:
     @property
     def is_linear(self) -> bool:
         """Whether an optimum of `programme` is one of the real model."""
-        return not self.plan.model.matrix.integer.any() and not self.short_of_service
+        return not self.plan.model.matrix.integer.any() and not self.misses_goals
 
     @property
-    def short_of_service(self) -> bool:
-        """Whether some stock misses its service level, and so has first call on any new room."""
-        goal = self.service_goal
-        return goal is not None and bool(self.plan.model.matrix.row_upper[goal] > 1e-7)
+    def misses_goals(self) -> bool:
+        """Whether a goal such as a service level is missed, and so has first call on new room."""
+        return bool(np.any(self.plan.model.matrix.row_upper[self.goals] > 1e-7))
 
     @property
     def may_differ(self) -> bool:
         """Whether a real new plan could differ from `programme`'s by more than rounding."""
-        return self.holds_decisions or self.short_of_service
+        return self.holds_decisions or self.misses_goals
 
     @property
     def holds_decisions(self) -> bool:
@@ -61,10 +61,9 @@ class Study:
         return bool(self.plan.model.discrete.size)
 
     @property
-    def service_goal(self) -> int | None:
-        """The row that keeps the shortfall of service-level stocks at its least."""
-        goal = self.plan.model.rows.get("service_goal")
-        return int(goal.index[0]) if goal and goal.index.size else None
+    def goals(self) -> Indexes:
+        """The rows that hold the goals at their least, the most important first."""
+        return self.plan.model.rows_of(Role.GOAL)
 
     @property
     def easing(self) -> Floats:

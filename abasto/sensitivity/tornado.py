@@ -43,13 +43,13 @@ def _demand(study: Study, replanner: Replanner, sign: int) -> Swing:
     limits = study.limits
     cells = np.flatnonzero(limits.of(DEMAND))
     quantity, rows = limits.values[cells], limits.cells["row"].to_numpy()[cells]
-    minimum = study.plan.model.network.tables.figures("demand.minimum")[rows]
+    minimum = study.plan.model.network.tables.values("demand.minimum")[rows]
     moves = np.maximum(quantity * (1 + sign * TENTH), minimum) - quantity
     whole = study.plan.model.network.tables.whole[study.plan.model.network.tables["demand"]["i"]]
     moves = np.where(whole[rows], np.round(moves), moves)
     shift = limits.shifts.together(cells, moves)
     found, method = replanner.held(shift, 1.0), _method(study)
-    fails_as_held = found.status is Status.INFEASIBLE and study.service_goal is not None
+    fails_as_held = found.status is Status.INFEASIBLE and study.goals.size > 0
     if fails_as_held or study.may_differ:
         with replanner.share(0.5 if sign < 0 else 1.0):
             real = replanner.real(shift, 1.0)

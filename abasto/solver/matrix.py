@@ -54,6 +54,19 @@ class Matrix:
             row_upper=np.concatenate([self.row_upper, upper]),
         )
 
+    def with_columns(
+        self, a: sparse.csr_array, cost: Floats, upper: Floats, integer: Mask
+    ) -> "Matrix":
+        """The same, with more columns after its own, each from zero up."""
+        return replace(
+            self,
+            a=sparse.hstack([self.a, a], format="csr"),
+            cost=np.append(self.cost, cost),
+            lower=np.append(self.lower, np.zeros(cost.size)),
+            upper=np.append(self.upper, upper),
+            integer=np.append(self.integer, integer),
+        )
+
     def only_rows(self, rows: Indexes | Mask) -> "Matrix":
         return replace(
             self, a=self.a[rows], row_lower=self.row_lower[rows], row_upper=self.row_upper[rows]

@@ -3,11 +3,12 @@
 Two ceilings are worked out and the lower one is used. What is *possible* follows from capacities
 and from the inputs that can exist. What is *useful* is what demand pulls, plus what a forced
 surplus pushes, plus a lot: some best plan stays within it. Where both are infinite, an estimate is
-marked as assumed, and `proof.py` proves or widens it. docs/mathematics.md gives the argument.
+marked as assumed, and `solve/proof.py` proves or widens it. docs/mathematics.md gives the argument.
 """
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -20,89 +21,94 @@ _DEEPEST = 30  # levels of recipes followed; anything deeper is treated as a cyc
 
 
 @dataclass(frozen=True)
-class Ceiling:
+class BigM:
     amount: Floats
     assumed: Mask
 
 
-@dataclass(frozen=True)
-class Ceilings:
-    runs: Ceiling  # for each of the network's runs
-    orders: Ceiling  # for each row of suppliers
-    lanes: Ceiling  # the volume, for each row of lanes
+class BigMs:
+    """By the name of an axis: the most for each run, each row of suppliers and each lane's volume.
+
+    An `elastic` model's do not count on any capacity, since a cure may raise it.
+    """
+
+    def __init__(self, network: Network, elastic: bool) -> None:
+        self._network, self._elastic = network, elastic
+
+    def __getitem__(self, axis: str) -> BigM:
+        return self._by_axis[axis]
+
+    @cached_property
+    def _by_axis(self) -> dict[str, BigM]:
+        flows = _Flows(self._network, limited=not self._elastic)
+        proved, estimated = flows.ceilings(*flows.useful()), flows.ceilings(*flows.estimate())
+        return dict(
+            zip(("runs", "suppliers", "lanes"), map(_chosen, proved, estimated), strict=True)
+        )
 
 
-def whole_runs(network: Network) -> Mask:
-    """For each run, whether its recipe gives an item that comes in whole units."""
-    uses = network.tables["recipe_items"]
-    whole = uses.loc[(uses["role"] == "output") & network.tables.whole[uses["i"]], "r"]
-    return network.runs["r"].isin(whole).to_numpy()
+def usual_quantities(network: Network) -> Floats:
+    """Roughly how much of each item moves in a period; 1 for an item that nothing calls for."""
+    need, surplus = _Flows(network, limited=False).estimate()
+    usual = (need[:, 0] + surplus) / network.tables.horizon
+    return np.where(usual > 0, usual, 1.0)
 
 
-def ceilings(network: Network) -> Ceilings:
-    flows = _Flows(network)
-    proved = flows.ceilings(*flows.useful())
-    estimated = flows.ceilings(*flows.estimate())
-    return Ceilings(*map(_chosen, proved, estimated))
-
-
-def _chosen(proved: Floats, estimated: Floats) -> Ceiling:
+def _chosen(proved: Floats, estimated: Floats) -> BigM:
     """A capacity typed as 999,999,999,999 is as useless a ceiling as an infinite one."""
     estimated = np.where(estimated > 0, estimated, 1.0)
     assumed = proved > np.maximum(1e6 * estimated, 1e9)
-    return Ceiling(np.where(assumed, estimated, proved), assumed)
+    return BigM(np.where(assumed, estimated, proved), assumed)
 
 
 class _Flows:
     """Totals over all sites, as arrays of [item, period] or [recipe, period]."""
 
-    def __init__(self, network: Network) -> None:
-        self.network, self.tables = network, network.tables
+    def __init__(self, network: Network, limited: bool) -> None:
+        self.network, self.tables, self.limited = network, network.tables, limited
         tables, runs, buys = network.tables, network.runs, network.buys
         self.takes, self.gives = self._quantities("input"), self._quantities("output")
         self.step = self._steps()
-        floors = [
-            tables.figures(f"recipes.{name}")[runs["row"]] for name in ("min_lot", "min_quantity")
-        ]
-        self.lot = np.max([*floors, runs["committed"].fillna(0).to_numpy()], axis=0) + self.step
+        floor = network.forced("recipes")[runs["row"]]
+        self.lot = np.maximum(floor, runs["committed"].fillna(0).to_numpy()) + self.step
         self.lots = _onward(self._by_recipe(self.lot))
         lumps = buys["committed"].fillna(0) + tables.whole[buys["i"]]
-        self.order = tables.figures("suppliers.min_order") + np.bincount(
+        self.order = network.forced("suppliers") + np.bincount(
             buys["row"], lumps, len(tables["suppliers"])
         )
-        self.given = self._by_item("stock", tables.figures("stock.initial"))
-        self.given += self._by_item("receipts", tables.figures("receipts.quantity"))
+        self.given = self._by_item("stock", tables.values("stock.initial"))
+        self.given += self._by_item("receipts", tables.values("receipts.quantity"))
         self.possible, self.available = self._possible()
         self.possible_onward = _onward(self._by_recipe(self.possible))
         self.safety, released = self._safety()
         self.forced = (self.given + self._by_item("suppliers", self.order)).sum(axis=1) + released
-        self.burdensome = self._burdensome()
+        self.costly = self._costly_to_keep()
 
     def useful(self) -> tuple[Floats, Floats]:
         """Each item's need from each period on, and its forced surplus; infinite if unproved."""
-        demand = self._demand(self.tables.figures("demand.quantity"))
-        odd_for_recipes, odd_for_lanes = self._odd_lots()
-        demand[odd_for_lanes] = np.inf
-        forced = np.where(odd_for_recipes | odd_for_lanes, np.inf, self.forced)
+        demand = self._demand(self.tables.values("demand.quantity"))
+        unmatched_for_recipes, unmatched_for_lanes = self._unmatched_lots()
+        demand[unmatched_for_lanes] = np.inf
+        forced = np.where(unmatched_for_recipes | unmatched_for_lanes, np.inf, self.forced)
         need, surplus, rounds = demand, forced, 0
         while True:
             more_need, more_surplus = (
                 self._pull(demand, need, surplus),
                 self._push(forced, need, surplus),
             )
-            grown, swollen = more_need > need, more_surplus > surplus
-            if not grown.any() and not swollen.any():
+            need_grew, surplus_grew = more_need > need, more_surplus > surplus
+            if not need_grew.any() and not surplus_grew.any():
                 return need, surplus
             need, surplus = np.maximum(need, more_need), np.maximum(surplus, more_surplus)
             rounds += 1
             if rounds > 2 * _DEEPEST:
-                need[grown], surplus[swollen] = np.inf, np.inf
+                need[need_grew], surplus[surplus_grew] = np.inf, np.inf
 
     def estimate(self) -> tuple[Floats, Floats]:
         """The same, finite: unlimited demand asks for its minimum, and cycles are cut short."""
-        quantity = self.tables.figures("demand.quantity")
+        quantity = self.tables.values("demand.quantity")
         demand = self._demand(
-            np.where(np.isinf(quantity), self.tables.figures("demand.minimum"), quantity)
+            np.where(np.isinf(quantity), self.tables.values("demand.minimum"), quantity)
         )
         need, surplus, depth = demand, self.forced, min(len(self.tables.recipes), 8)
         for _ in range(depth):
@@ -120,8 +126,8 @@ class _Flows:
         runs = np.minimum(self.possible, self._wanted(need, surplus)[r, t] + self.lot)
         offers = tables["suppliers"]
         orders = need[offers["i"], offers["t"]] + self.order
-        moves = pd.concat([network.buys[["lane", "i"]], network.ships[["lane", "i"]]])
-        volume = tables.figures("items.volume")
+        moves = pd.concat([axis.keys[["lane", "i"]] for axis in (network.buys, network.ships)])
+        volume = tables.values("items.volume")
         moves = moves[(moves["lane"] >= 0) & (volume[moves["i"]] > 0)]
         exists = np.minimum(need[:, 0] + surplus, self.available[:, -1])
         lanes = np.bincount(
@@ -129,13 +135,13 @@ class _Flows:
         )
         return (
             runs,
-            np.minimum(orders, tables.figures("suppliers.capacity")),
-            np.minimum(lanes, tables.figures("lanes.capacity")),
+            np.minimum(orders, self._capacity("suppliers.capacity")),
+            np.minimum(lanes, self._capacity("lanes.capacity")),
         )
 
     def _pushed(self, surplus: Floats) -> Floats:
-        """For each recipe, the runs that could go to using up a surplus that is a burden."""
-        return np.asarray(_inverse(self.takes).T @ np.where(self.burdensome, surplus, 0))
+        """For each recipe, the runs that could go to using up a surplus that is costly to keep."""
+        return np.asarray(_inverse(self.takes).T @ np.where(self.costly, surplus, 0))
 
     def _wanted(self, need: Floats, surplus: Floats) -> Floats:
         return np.asarray(_inverse(self.gives).T @ need + self._pushed(surplus)[:, None])
@@ -158,13 +164,14 @@ class _Flows:
     def _possible(self) -> tuple[Floats, Floats]:
         """The most for each run, and the most of each item that can exist by each period."""
         tables, runs = self.tables, self.network.runs
-        most = tables.figures("recipes.max_quantity")[runs["row"]]
-        room = tables.figures("resources.capacity") + tables.figures("resources.overtime_max")
-        run, rate = (self.network.loads[name].to_numpy() for name in ("run", "quantity"))
-        left = room[self.network.loads["row"]] - self.network.loads["setup_quantity"].to_numpy()
+        most = self._capacity("recipes.max_quantity")[runs["row"]]
+        room = self._capacity("resources.capacity") + tables.values("resources.overtime_max")
+        loads, per_run = self.network.loads, tables.values("recipe_resources.quantity")
+        run, rate, room = loads["run"].to_numpy(), per_run[loads["line"]], room[loads["row"]]
+        left = room - tables.values("recipe_resources.setup_quantity")[loads["line"]]
         np.minimum.at(most, run[rate > 0], np.maximum(left[rate > 0], 0) / rate[rate > 0])
-        most[run[left < -1e-9 * room[self.network.loads["row"]]]] = 0
-        outside = self.given + self._by_item("suppliers", tables.figures("suppliers.capacity"))
+        most[run[left < -1e-9 * room]] = 0
+        outside = self.given + self._by_item("suppliers", self._capacity("suppliers.capacity"))
         inputs = self.takes.tocoo()
         for _ in range(_DEEPEST):
             available = np.cumsum(outside + self.gives @ self._by_recipe(most), axis=1)
@@ -174,6 +181,10 @@ class _Flows:
             if np.array_equal(most, before):
                 break
         return most, available
+
+    def _capacity(self, name: str) -> Floats:
+        capacity = self.tables.values(name)
+        return capacity if self.limited else np.full(capacity.size, np.inf)
 
     def _demand(self, quantity: Floats) -> Floats:
         tables = self.tables
@@ -188,7 +199,7 @@ class _Flows:
         """What safety stocks ask for from each period on, and what they let go when they fall."""
         tables, slots = self.tables, self.network.slots
         floor = np.maximum(
-            tables.figures("stock.safety_stock"), tables.figures("stock.service_stock")
+            tables.values("stock.safety_stock"), tables.values("stock.service_stock")
         )
         level: Floats = np.zeros(len(slots))
         level[self.network.slot(tables["stock"])[floor > 0]] = floor[floor > 0]
@@ -200,36 +211,34 @@ class _Flows:
         np.add.at(released, item, np.maximum(-change, 0).sum(axis=1))
         return asked, released
 
-    def _burdensome(self) -> Mask:
+    def _costly_to_keep(self) -> Mask:
         """The items that somewhere cost money or scarce room to keep."""
-        figures = self.tables.figures
-        costly = (figures("stock.holding_cost") > 0) | np.isfinite(figures("stock.max_stock"))
-        crowded = np.isfinite(figures("sites.storage_capacity")).any() & (
-            figures("items.volume") > 0
-        )
+        values = self.tables.values
+        costly = (values("stock.holding_cost") > 0) | np.isfinite(values("stock.max_stock"))
+        crowded = np.isfinite(values("sites.storage_capacity")).any() & (values("items.volume") > 0)
         return self._items(self.tables["stock"]["i"][costly]) | crowded
 
     def _steps(self) -> Floats:
         """The least by which each run can change; zero if by any amount."""
-        step = self.tables.figures("recipes.lot_multiple")[self.network.runs["row"]]
-        whole = whole_runs(self.network)
+        step = self.tables.values("recipes.lot_multiple")[self.network.runs["row"]]
+        whole = self.network.whole_runs
         sizes, size = np.unique(step[whole], return_inverse=True)
         least = [Fraction(str(lot)).numerator or 1 for lot in sizes.tolist()]
         step[whole] = np.array(least, dtype=np.float64)[size]
         return step
 
-    def _odd_lots(self) -> tuple[Mask, Mask]:
-        """Burdensome items that come in lots which recipes, or whole shipments, do not match.
+    def _unmatched_lots(self) -> tuple[Mask, Mask]:
+        """Items costly to keep, in lots which recipes, or whole shipments, do not match.
 
         Lots of 7 and of 11 with nothing left over need 77, which one lot more does not cover.
         """
-        steps = self.network.runs[["r"]].assign(step=self.step).drop_duplicates()
+        steps = self.network.runs.keys[["r"]].assign(step=self.step).drop_duplicates()
         uses = steps.merge(self.tables["recipe_items"])
         lot = (uses["step"] * uses["quantity"]).to_numpy()
         made, uneven = (uses["role"] == "output").to_numpy(), lot != np.round(lot)
 
         def items(chosen: Mask) -> Mask:
-            return self._items(uses["i"][chosen]) & self.burdensome
+            return self._items(uses["i"][chosen]) & self.costly
 
         in_units = self.tables.whole | items(made & (lot > 0))
         for_recipes = items(made & (lot > 0) & (lot != 1)) & items(~made)

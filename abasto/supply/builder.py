@@ -1,179 +1,201 @@
-"""Writing the model in PuLP a family at a time, while noting where each figure goes."""
+"""What a rule writes on: a PuLP problem, with a note of where each cell of the case enters it."""
 
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import Literal
+import operator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 import pulp
-from scipy import sparse
 
+from abasto.case.timeline import NO_ROW
+from abasto.schema import LIMITS
 from abasto.solver import Floats, Indexes, Mask, from_pulp
-from abasto.supply.model import Entry, Family, Place, Role, SupplyModel
+from abasto.supply.big_m import BigM, BigMs
+from abasto.supply.expressions import Inequality, Linear, Variables, total
+from abasto.supply.model import Charge, Entry, Family, Goal, Place, Role, SupplyModel
 from abasto.supply.network import Network
+from abasto.supply.parameters import Axis, Parameter
+from abasto.supply.tables import DIMENSIONS
 
-# Coefficients: which of the family's rows, which column, and how much.
-Term = tuple[npt.ArrayLike, npt.ArrayLike, npt.ArrayLike]
+_ENDS = {operator.le: ("upper",), operator.ge: ("lower",), operator.eq: ("lower", "upper")}
 
-_SENSES = {"<=": pulp.LpConstraintLE, ">=": pulp.LpConstraintGE, "==": pulp.LpConstraintEQ}
-_ROLES = {
-    **dict.fromkeys(("buy", "ship", "run"), Role.MOVE),
-    **dict.fromkeys(("setup", "order", "trip"), Role.SWITCH),
-    **dict.fromkeys(("setup_link", "order_link", "trip_link"), Role.LINK),
-    **dict.fromkeys(("lots", "trucks"), Role.COUNT),
-    **dict.fromkeys(("overtime", "below_safety", "below_service"), Role.EXCESS),
-    **{"stock": Role.STOCK, "sell": Role.SALE, "backlog": Role.BACKLOG, "balance": Role.BALANCE},
-}
-_COUPLING = ("lane", "storage", "truck_load", "trip_link", "trucks", "trip")
-_COVERS = {
-    **{switch: f"{switch}_link" for switch in ("setup", "order", "trip")},
-    **{"trucks": "truck_load", "overtime": "resource"},
-    **{"below_safety": "safety", "below_service": "service"},
-}
+
+@dataclass(frozen=True)
+class Rule:
+    """`forces` names the columns whose quantity a plan may have to buy or run, wanted or not.
+
+    The network then keeps every site that could store it, and the big-Ms make room for it.
+    """
+
+    write: Callable[["Builder"], None]
+    forces: tuple[str, ...] = ()
+
+
+def rule(*, forces: tuple[str, ...] = ()) -> Callable[[Callable[["Builder"], None]], Rule]:
+    return partial(Rule, forces=forces)
 
 
 class Builder:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.tables = network.tables
-        self.problem = pulp.LpProblem("supply", pulp.LpMinimize)
-        self.variables: list[pulp.LpVariable] = []
-        self.columns: dict[str, Family] = {}
-        self.rows: dict[str, Family] = {}
-        self.entries: list[Entry] = []
-        self.flows: list[Term] = []  # into each slot's balance; negative for what leaves
-        self.assumed: list[Indexes] = []
+    """`model["buy"]` is a family of variables, and `model.parameter(...)` a case's column."""
 
-    def __getitem__(self, family: str) -> Indexes:
-        return self.columns[family].index
+    def __init__(self, network: Network, big_m: BigMs) -> None:
+        self.network, self.tables, self.big_m = network, network.tables, big_m
+        self.parameter = self.tables.parameter
+        self.entering: list[tuple[Variables, str]] = []  # each with its link to the slots
+        self.leaving: list[tuple[Variables, str]] = []
+        self._problem = pulp.LpProblem("supply", pulp.LpMinimize)
+        self._pool: list[pulp.LpVariable] = []
+        self._variables: dict[str, Variables] = {}
+        self._columns: dict[str, Family] = {}
+        self._rows: dict[str, Family] = {}
+        self._entries: list[Entry] = []
+        self._charges: list[Charge] = []
+        self._goals: list[Goal] = []
+        self._assumed = [np.empty(0, dtype=np.int64)]
 
-    def decide(
+    def __getitem__(self, family: str) -> Variables:
+        return self._variables[family]
+
+    def variables(
         self,
         family: str,
-        keys: pd.DataFrame,
-        lower: Floats | float = 0.0,
-        upper: Floats | float = np.inf,
-        integer: Mask | bool = False,
-    ) -> Indexes:
-        """One variable for each row of `keys`."""
-        first, count = len(self.variables), len(keys)
-        lowers = np.broadcast_to(lower, count).tolist()
-        uppers = [None if u == np.inf else u for u in np.broadcast_to(upper, count).tolist()]
-        kinds = [
-            pulp.LpInteger if whole else pulp.LpContinuous
-            for whole in np.broadcast_to(integer, count).tolist()
-        ]
-        # PuLP mangles "A-1" and "A 1" into one name, so users' text is never part of one.
-        names = (f"{family}_{n}" for n in range(count))
-        self.variables += map(self.problem.add_variable, names, lowers, uppers, kinds)
-        self.columns[family] = Family(
-            np.arange(first, first + count),
-            _codes(keys),
-            _ROLES.get(family, Role.LIMIT),
-            family in _COUPLING,
-            _COVERS.get(family),
-        )
+        role: Role,
+        axis: Axis,
+        where: Mask | bool = True,
+        *,
+        whole: Mask | bool = False,
+        covers: str | None = None,
+        coupling: bool = False,
+    ) -> Variables:
+        """One from zero up for each chosen row. `covers` and `coupling` are as in `Family`."""
+        rows = np.flatnonzero(np.broadcast_to(where, len(axis)))
+        integer = np.broadcast_to(whole | (role in (Role.SWITCH, Role.COUNT)), len(axis))[rows]
+        kinds = map((pulp.LpContinuous, pulp.LpInteger).__getitem__, integer.tolist())
+        most, add = 1 if role is Role.SWITCH else None, self._problem.add_variable
+        index = np.arange(rows.size) + len(self._pool)
+        # A variable is known by its position. Naming each would be a fifth of the build's time.
+        self._pool += [add(None, 0, most, kind) for kind in kinds]
+        self._columns[family] = Family(index, _keys(axis, rows), role, coupling, covers)
+        columns = np.full(len(axis), NO_ROW)
+        columns[rows] = index
+        self._variables[family] = Variables(axis, columns, self._pool)
         return self[family]
+
+    def switch(
+        self, family: str, opens: Linear, where: Mask, *, coupling: bool = False
+    ) -> Variables:
+        """A yes-or-no variable for each chosen row, without which `opens` is zero."""
+        link, where = f"{family}_link", where & opens.present
+        on = self.variables(family, Role.SWITCH, opens.axis, where, covers=link, coupling=coupling)
+        nothing = BigM(np.zeros(where.size), where)
+        most = self.big_m[opens.axis.name] if where.any() else nothing
+        big_m = Parameter(opens.axis, most.amount)
+        self.require(link, opens <= big_m * on, where, role=Role.LINK, coupling=coupling)
+        self._assumed.append(self._rows[link].index[most.assumed[where]])
+        return on
 
     def require(
         self,
         family: str,
-        keys: pd.DataFrame,
-        terms: Sequence[Term],
-        sense: Literal["<=", ">=", "=="],
-        side: Floats | float = 0.0,
-    ) -> Indexes:
-        """One constraint for each row of `keys`. Terms whose row is negative are left out."""
-        first, count = self.problem.numConstraints(), len(keys)
-        parts = (np.broadcast_arrays(*map(np.asarray, term)) for term in terms)
-        rows, columns, factors = (np.concatenate(part) for part in zip(*parts, strict=True))
-        kept = (rows >= 0) & (factors != 0)
-        a = sparse.csr_array(
-            (factors[kept].astype(np.float64), (rows[kept], columns[kept])),
-            (count, len(self.variables)),
-        )
-        variables, factor = (
-            list(map(self.variables.__getitem__, a.indices.tolist())),
-            a.data.tolist(),
-        )
-        sides = np.broadcast_to(side, count).tolist()
-        for n, (start, end) in enumerate(pairwise(a.indptr.tolist())):
-            total = pulp.LpAffineExpression(
-                zip(variables[start:end], factor[start:end], strict=True)
-            )
-            row = pulp.LpConstraint(total, _SENSES[sense], f"{family}_{n}", sides[n])
-            self.problem.addConstraint(row)
-        self.rows[family] = Family(
-            np.arange(first, first + count),
-            _codes(keys),
-            _ROLES.get(family, Role.LIMIT),
-            family in _COUPLING,
-            _COVERS.get(family),
-        )
-        return self.rows[family].index
-
-    def link(
-        self, switch: str, keys: pd.DataFrame, terms: Sequence[Term], most: Floats, assumed: Mask
-    ) -> Indexes:
-        """A yes-or-no variable for each row of `keys`, with: Σ terms ≤ most × switch."""
-        on = self.decide(switch, keys, upper=1.0, integer=True)
-        rows = self.require(f"{switch}_link", keys, [*terms, (range(len(keys)), on, -most)], "<=")
-        self.assumed.append(rows[assumed])
-        return on
-
-    def note(
-        self,
-        input: str,
-        place: Place,
-        rows: npt.ArrayLike,
-        index: Indexes,
-        switch: Indexes | None = None,
+        inequality: Inequality,
+        where: Mask | bool = True,
+        *,
+        role: Role = Role.LIMIT,
+        coupling: bool = False,
     ) -> None:
-        """Record that these figures are these bounds."""
-        rows = np.asarray(rows, dtype=np.int64)
-        finite = np.isfinite(self.tables.figures(input)[rows])
-        switch = None if switch is None else switch[finite]
-        ones = np.broadcast_to(1.0, int(finite.sum()))
-        self.entries.append(Entry(input, place, rows[finite], index[finite], ones, switch=switch))
+        """A constraint for each chosen row to which the inequality applies."""
+        rows = np.flatnonzero(inequality.applies & where)
+        index = np.arange(rows.size) + self._problem.numConstraints()
+        for n, constraint in enumerate(inequality.constraints(rows)):
+            self._problem.addConstraint(constraint, f"{family}_{n}")
+        self._rows[family] = Family(index, _keys(inequality.left.axis, rows), role, coupling)
+        for use in inequality.uses:
+            for end in _ENDS[inequality.sense]:
+                place: Place = "row_lower" if end == "lower" else "row_upper"
+                entries = _entries(use.parameter, place, rows, index, use.columns)
+                self._entries += [entry for entry in entries if entry.input in LIMITS]
+
+    def bound(self, inequality: Inequality, where: Mask | bool = True) -> None:
+        """As `require`, for a lone variable against a parameter. It takes no row."""
+        variables, (use,) = inequality.left, inequality.uses
+        assert isinstance(variables, Variables) and use.columns is None
+        rows = np.flatnonzero(inequality.applies & where)
+        columns, values = variables.columns[rows], use.parameter.values[rows]
+        for end in _ENDS[inequality.sense]:
+            attribute = "lowBound" if end == "lower" else "upBound"
+            for column, value in zip(columns.tolist(), values.tolist(), strict=True):
+                setattr(self._pool[column], attribute, value)
+            place: Place = "lower" if end == "lower" else "upper"
+            self._entries += _entries(use.parameter, place, rows, columns)
 
     def charge(
-        self, category: str, input: str, rows: npt.ArrayLike, columns: Indexes, factor: float = 1.0
+        self,
+        category: str,
+        rate: Parameter,
+        variables: Variables,
+        short_of: Parameter | None = None,
     ) -> None:
-        """Each of `columns` costs `factor` times its figure."""
-        rows = np.asarray(rows, dtype=np.int64)
-        factors = np.broadcast_to(factor, rows.size)
-        self.entries.append(Entry(input, "cost", rows, columns, factors, category))
+        """Each unit of the variables costs `rate`; or each unit by which they fall short."""
+        rows = np.flatnonzero(variables.present)
+        columns, rate = variables.columns[rows], rate.on(variables.axis)
+        base = np.zeros(rows.size)
+        if short_of is not None:
+            fixed = rate * short_of.where(variables.present)
+            self._entries += _entries(fixed, "offset", rows, columns, category=category)
+            rate, base = -rate, short_of.values[rows]
+        self._entries += _entries(rate, "cost", rows, columns, category=category)
+        self._charges.append(Charge(category, columns, rate.values[rows], base))
+
+    def minimise_first(self, name: str, weighted: Variables) -> None:
+        """A goal that ranks above money, and below the goals before it."""
+        if weighted.present.any():
+            rows = weighted.present
+            self._goals.append(Goal(name, weighted.columns[rows], weighted.factors[rows]))
+
+    def flows(self) -> tuple[Linear, Linear]:
+        """All that enters each slot, and all that leaves it."""
+        return total(*self.entering), total(*self.leaving)
 
     def finish(self) -> SupplyModel:
-        cost = np.zeros(len(self.variables))
-        for entry in self.entries:
-            if entry.place == "cost":
-                cost[entry.index] += entry.factor * self.tables.figures(entry.input)[entry.rows]
-        offset = sum(
-            float(np.sum(self.tables.figures(entry.input)[entry.rows] * entry.factor))
-            for entry in self.entries
-            if entry.place == "offset" and entry.category
-        )
-        charged = np.flatnonzero(cost)
-        variables = map(self.variables.__getitem__, charged.tolist())
-        terms = zip(variables, cost[charged].tolist(), strict=True)
-        self.problem.setObjective(pulp.LpAffineExpression(terms, offset))
+        cost: Floats = np.zeros(len(self._pool))
+        for charge in self._charges:
+            np.add.at(cost, charge.columns, charge.rate)
+        charged = np.flatnonzero(cost).tolist()
+        terms = zip(map(self._pool.__getitem__, charged), cost[charged].tolist(), strict=True)
+        offset = sum(float(-charge.rate @ charge.base) for charge in self._charges) + 0.0
+        self._problem.setObjective(pulp.LpAffineExpression(terms, offset))
         return SupplyModel(
             self.network,
-            from_pulp(self.problem, self.variables),
-            self.columns,
-            self.rows,
-            tuple(entry for entry in self.entries if entry.rows.size),
-            np.concatenate(self.assumed),
+            from_pulp(self._problem, self._pool),
+            self._columns,
+            self._rows,
+            tuple(self._entries),
+            tuple(self._charges),
+            tuple(self._goals),
+            np.concatenate(self._assumed),
         )
 
 
-def numbered(chosen: Mask) -> Indexes:
-    """For each position, its number among the chosen, or -1. The position -1 also gives -1."""
-    return np.append(np.where(chosen, np.cumsum(chosen) - 1, -1), -1)
+def _entries(
+    parameter: Parameter,
+    place: Place,
+    rows: Indexes,
+    index: Indexes,
+    times: Indexes | None = None,
+    category: str | None = None,
+) -> Iterator[Entry]:
+    """`parameter[rows]` is at `place[index]`, multiplied by the columns `times[rows]` if any."""
+    if times is not None:
+        rows, index = (each[times[rows] != NO_ROW] for each in (rows, index))
+    for name, slope in parameter.slopes.items() if rows.size else ():
+        if (found := slope[rows].tocoo()).nnz:
+            switch = None if times is None else times[rows[found.row]]
+            yield Entry(name, place, found.col, index[found.row], found.data, category, switch)
 
 
-def _codes(keys: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame({name: keys[name].to_numpy(np.int32) for name in "ist" if name in keys})
+def _keys(axis: Axis, rows: Indexes) -> pd.DataFrame:
+    """With `row`, the position on the axis."""
+    codes = {name: axis[name].to_numpy()[rows] for name in DIMENSIONS if name in axis.keys}
+    return pd.DataFrame({**codes, "row": rows}, dtype=np.int32)

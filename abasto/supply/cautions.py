@@ -56,7 +56,7 @@ def cautions(model: SupplyModel, solution: Solution) -> tuple[Problem, ...]:
 
 def _below_service(model: SupplyModel, solution: Solution) -> Iterator[Problem]:
     tables, case = model.network.tables, model.network.tables.case
-    rows = tables["stock"][tables.figures("stock.service_stock") > 0]
+    rows = tables["stock"][tables.values("stock.service_stock") > 0]
     stock = solution.values[model.columns["stock"].index[model.network.slot(rows)]]
     short = rows.assign(stock=stock)[stock < rows["service_stock"] * (1 - 1e-6)]
     short = short.assign(periods=short.groupby(["i", "s"])["t"].transform("size"))
@@ -80,7 +80,7 @@ def _not_kept(network: Network) -> Iterator[Problem]:
     case = network.tables.case
     if case.commitments is None:
         return
-    for result, options in (("production", network.runs), ("purchases", network.buys)):
+    for result, options in (("production", network.runs.keys), ("purchases", network.buys.keys)):
         allowed = named(network.tables, result, options[options["committed"] > 0])
         rows = frozen_rows(case, result, list(allowed.columns)).merge(
             allowed, how="left", indicator=True

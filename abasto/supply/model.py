@@ -14,6 +14,7 @@ from abasto.supply.network import Network
 from abasto.supply.tables import is_absent
 
 Place = Literal["lower", "upper", "row_lower", "row_upper", "cost", "offset"]
+REVENUE = "revenue"  # charged as a negative cost
 
 
 class Role(Enum):
@@ -28,12 +29,14 @@ class Role(Enum):
     COUNT = auto()  # lots or trucks
     BALANCE = auto()  # a row: of an item at a site in a period
     LINK = auto()  # a row: quantity ≤ M × switch
+    FROZEN = auto()  # a row: a decision equals the previous version's
+    GOAL = auto()  # a row: a goal stays at its least
     LIMIT = auto()  # any other row
 
 
 @dataclass(frozen=True)
 class Family:
-    """Columns or rows of one kind. `keys` has their `t` and, where they apply, `i` and `s`."""
+    """Columns or rows of one kind. `keys` has their dimensions, and their `row` on their axis."""
 
     index: Indexes
     keys: pd.DataFrame
@@ -61,6 +64,28 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Charge:
+    """Each of `columns` costs `rate` × (its value − `base`), in its own period."""
+
+    category: str
+    columns: Indexes
+    rate: Floats
+    base: Floats
+
+    def amounts(self, values: Floats) -> Floats:
+        return np.asarray(self.rate * (values[self.columns] - self.base) + 0.0)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A weighted sum of columns that is made least before money is counted."""
+
+    name: str
+    columns: Indexes
+    weights: Floats
+
+
+@dataclass(frozen=True)
 class SupplyModel:
     """The matrix minimises cost less revenue, so profit is minus its objective."""
 
@@ -69,7 +94,10 @@ class SupplyModel:
     columns: dict[str, Family]
     rows: dict[str, Family]
     entries: tuple[Entry, ...]
-    assumed: Indexes  # big-M rows whose M is an estimate, still to be proved
+    charges: tuple[Charge, ...]
+    goals: tuple[Goal, ...]  # the most important first
+    assumed: Indexes  # big-M rows whose M is an estimate
+    unproved: bool = False  # a solve could not show that those estimates cut off no better plan
 
     @property
     def switches(self) -> Indexes:

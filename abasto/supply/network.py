@@ -1,191 +1,173 @@
 """Every purchase, shipment and run that the case allows, and where stock can be.
 
 What can never be used is left out. That depends on which rows exist, never on how large a
-capacity, a cost or a demand is, so that a limit of zero still has its shadow price.
+capacity, a cost or a demand is, so that a limit of zero still has its shadow price and its cure.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.routes import LANE, OFFER, Routes
 from abasto.case.timeline import NO_ROW
-from abasto.solver import Indexes, Mask
+from abasto.solver import Floats, Indexes, Mask
+from abasto.supply.parameters import Axis, Parameter
 from abasto.supply.size import refuse_above_limit, table_size
-from abasto.supply.tables import Tables, spell_out
+from abasto.supply.tables import Tables
 
 
-@dataclass(frozen=True)
 class Network:
-    """In each frame `t` is the period of the decision, and `arrives` that of its goods."""
+    """In each axis `t` is the period of the decision, and `arrives` that of its goods.
 
-    tables: Tables
-    buys: pd.DataFrame  # row (of suppliers), lane, i, s, t, arrives, committed
-    ships: pd.DataFrame  # lane, i, origin, s, t, arrives
-    runs: pd.DataFrame  # row (of recipes), r, i (its first output), s, t, arrives, committed
-    loads: pd.DataFrame  # run, row (of resources), quantity, setup_quantity
-    nodes: Indexes  # [item, site]: its number among those that can hold stock, or NO_ROW
+    A *slot* is an item at a site in a period. `nodes[item, site]` numbers those that can hold
+    stock, and is `NO_ROW` for the rest. `forcing` names the columns that can force a surplus.
+    """
 
-    def slot(self, rows: pd.DataFrame, site: str = "s", period: str = "t") -> Indexes:
-        """For each row, the position of its item, site and period among the stocks and balances."""
+    def __init__(self, case: Case, forcing: Sequence[str]) -> None:
+        refuse_above_limit(table_size(case))
+        self.tables = tables = Tables(case)
+        self.routes, self._forcing = Routes(case), forcing
+        deliveries, transfers, nodes = self._usable()
+        decisions = (len(deliveries) + len(transfers) + int(nodes.sum())) * tables.horizon
+        refuse_above_limit(decisions + len(tables["recipes"]) + len(tables["demand"]))
+        self.nodes = np.where(nodes, nodes.cumsum().reshape(nodes.shape) - 1, NO_ROW)
+        self.slots = self._slots()
+        self.buys, self.ships = self._buys(deliveries), self._ships(transfers)
+        self.runs = self._runs()
+        self.inputs, self.outputs = self._lines("input", "t"), self._lines("output", "arrives")
+        self.loads = self._loads()
+
+    def slot(self, rows: pd.DataFrame | Axis, site: str = "s", period: str = "t") -> Indexes:
+        """For each row, the position of its item, site and period in `slots`, or `NO_ROW`."""
         node = self.nodes[rows["i"].to_numpy(), rows[site].to_numpy()]
         slots: Indexes = node * self.tables.horizon + rows[period].to_numpy()
-        return slots
+        return np.where(node == NO_ROW, NO_ROW, slots)
+
+    def forced(self, table: str) -> Floats:
+        """For each row of `suppliers` or `recipes`, the most that one of its rules can force."""
+        columns = [name for name in self._forcing if name.startswith(f"{table}.")]
+        return np.asarray(np.max([self.tables.values(name) for name in columns], axis=0))
+
+    @cached_property
+    def whole_runs(self) -> Mask:
+        """For each run, whether its recipe gives an item that comes in whole units."""
+        outputs = self.outputs
+        return np.bincount(outputs["run"], self.tables.whole[outputs["i"]], len(self.runs)) > 0
 
     @property
-    def slots(self) -> pd.DataFrame:
-        """The `i`, `s` and `t` of each slot."""
-        horizon = self.tables.horizon
-        i, s = np.nonzero(self.nodes != NO_ROW)
-        t = np.tile(np.arange(horizon), i.size)
-        return pd.DataFrame({"i": i.repeat(horizon), "s": s.repeat(horizon), "t": t})
+    def in_hand(self) -> Parameter:
+        """The opening stock and the receipts of each slot."""
+        initial, receipts = map(self.tables.parameter, ("stock.initial", "receipts.quantity"))
+        return initial.where(initial.axis["t"].to_numpy() == 0).sum("slots") + receipts.sum("slots")
 
+    def _usable(self) -> tuple[pd.DataFrame, pd.DataFrame, Mask]:
+        """Without the routes that an item cannot reach, or that lead to no use for it."""
+        tables, routes, at = self.tables, self.routes, self.routes.at
+        stock, deliveries, transfers = tables["stock"], routes.deliveries, routes.transfers
+        uses = tables["recipes"][["r", "s"]].drop_duplicates().merge(tables["recipe_items"])
+        kept = stock[stock["safety_stock"].notna() | stock["service_stock"].notna()]
+        given = at(stock[stock["initial"] > 0], tables["receipts"], uses[uses["role"] == "output"])
+        used = at(tables["demand"], kept, uses)
+        # A surplus may be worth moving just to store it, so any site will do for such an item.
+        surplus = (given | at(kept)).any(axis=1) | tables.whole
+        surplus |= tables.case.commitments is not None
+        surplus[tables["suppliers"]["i"][self.forced("suppliers") > 0]] = True
+        wanted = routes.spread(used | surplus[:, None], backwards=True)
+        deliveries = deliveries[wanted[deliveries["i"], deliveries["s"]]]
+        present, item = routes.spread(given | at(deliveries)), transfers["i"]
+        transfers = transfers[present[item, transfers["origin"]] & wanted[item, transfers["s"]]]
+        return deliveries, transfers, given | used | at(deliveries, transfers)
 
-def network(case: Case) -> Network:
-    refuse_above_limit(table_size(case))
-    tables = spell_out(case)
-    lanes = _Lanes(tables)
-    deliveries, transfers, nodes = _usable(tables, lanes.deliveries(), lanes.transfers())
-    decisions = (len(deliveries) + len(transfers) + int(nodes.sum())) * tables.horizon
-    refuse_above_limit(decisions + len(tables["recipes"]) + len(tables["demand"]))
-    runs = _runs(tables)
-    numbers = np.where(nodes, nodes.cumsum().reshape(nodes.shape) - 1, NO_ROW)
-    buys, ships = _buys(tables, lanes, deliveries), _ships(tables, lanes, transfers)
-    return Network(tables, buys, ships, runs, _loads(tables, runs), numbers)
+    def _slots(self) -> Axis:
+        """The tables that are about slots get their links to them here."""
+        tables, horizon = self.tables, self.tables.horizon
+        i, s = (codes.repeat(horizon) for codes in np.nonzero(self.nodes != NO_ROW))
+        t = np.arange(i.size) % horizon
+        slots = Axis("slots", pd.DataFrame({"i": i, "s": s, "t": t}))
+        slots.link(tables.axis("items"), i)
+        slots.link(tables.axis("sites"), s * horizon + t)
+        slots.link(slots, np.where(t > 0, np.arange(i.size) - 1, NO_ROW), "previous")
+        for table in ("stock", "demand", "receipts"):
+            tables.axis(table).link(slots, self.slot(tables[table]))
+        demand = tables.axis("demand")
+        slot, is_last = self.slot(demand), demand["t"].to_numpy() == horizon - 1
+        demand.link(slots, np.where(is_last, NO_ROW, slot + 1), "next_slot")
+        before = slots.to("previous")[1][slot]
+        demand.link(demand, pd.Index(slot).get_indexer(pd.Index(before)), "previous")
+        return slots
 
-
-class _Lanes:
-    """Which item can go from where to where, and on which row of `lanes` in each period."""
-
-    def __init__(self, tables: Tables) -> None:
-        self.tables = tables
-        rows = tables["lanes"].assign(
-            s=tables.sites.get_indexer(pd.Index(tables["lanes"]["destination"]))
-        )
-        self.keys, self.row_in = _keyed(rows, ["origin", "s", "i"], tables.horizon)
-        self.keys = self.keys[self.keys["origin"] != tables.sites.take(self.keys["s"].to_numpy())]
-
-    def deliveries(self) -> pd.DataFrame:
-        """Each supplier (`origin`), item and site. `free` marks a supplier with no lanes."""
-        offers = self.tables["suppliers"][["supplier", "i"]].drop_duplicates()
-        offers = offers.rename(columns={"supplier": "origin"})
-        free = ~offers["origin"].isin(self.tables.case["lanes"]["origin"])
-        sites = pd.DataFrame({"s": range(len(self.tables.sites))})
-        anywhere = offers[free].merge(sites, how="cross").assign(free=True)
-        ends = self.keys[["origin", "s"]].drop_duplicates()
-        on_lanes = self._with_lanes(offers.merge(ends)).assign(free=False)
-        return pd.concat([anywhere.assign(own=NO_ROW, general=NO_ROW), on_lanes], ignore_index=True)
-
-    def transfers(self) -> pd.DataFrame:
-        """Each item, and pair of sites. `origin` is the site's position."""
-        origin = self.tables.sites.get_indexer(pd.Index(self.keys["origin"]))
-        keys = self.keys.assign(origin=origin)[origin >= 0]
-        items = pd.DataFrame({"i": range(len(self.tables.items))})
-        general = keys.loc[keys["i"] < 0, ["origin", "s"]].merge(items, how="cross")
-        routes = pd.concat([general, keys.loc[keys["i"] >= 0, ["origin", "s", "i"]]])
-        return self._with_lanes(routes.drop_duplicates(), keys)
-
-    def by_period(self, routes: pd.DataFrame) -> pd.DataFrame:
+    def _on_lanes(self, routes: pd.DataFrame) -> pd.DataFrame:
         """The routes in every period, with `lane`: the item's own, else the general one."""
-        own, general = (self.row_in[routes[kind].to_numpy()] for kind in ("own", "general"))
+        row_in, horizon = self._row_in("lanes", self.routes.lanes, LANE), self.tables.horizon
+        own, general = (row_in[routes[kind].to_numpy()] for kind in ("own", "general"))
         lane = np.where(own != NO_ROW, own, general).ravel()
-        lead = np.append(self.tables.figures("lanes.lead_time"), 0).astype(np.int64)
-        horizon = self.tables.horizon
+        lead = np.append(self.tables.values("lanes.lead_time"), 0).astype(np.int64)
         t = np.tile(np.arange(horizon), len(routes))
         repeated = routes.take(np.arange(len(routes)).repeat(horizon))
         return repeated.assign(lane=lane, t=t, arrives=t + lead[lane])
 
-    def _with_lanes(self, routes: pd.DataFrame, keys: pd.DataFrame | None = None) -> pd.DataFrame:
-        keys = self.keys if keys is None else keys
-        own = keys[keys["i"] >= 0].rename(columns={"key": "own"})
-        general = keys[keys["i"] < 0].drop(columns="i").rename(columns={"key": "general"})
-        both = routes.merge(own, how="left").merge(general, how="left")
-        both = both.dropna(subset=["own", "general"], how="all").fillna(NO_ROW)
-        return both.astype({"own": np.int64, "general": np.int64})
+    def _row_in(self, table: str, keys: pd.DataFrame, names: list[str]) -> Indexes:
+        """Each key's row in each period. A last line of NO_ROW is what the key NO_ROW finds."""
+        key = self.tables[table][names].merge(keys.reset_index(names="key"), how="left")["key"]
+        row_in = np.full((len(keys) + 1, self.tables.horizon), NO_ROW)
+        row_in[key, self.tables[table]["t"]] = np.arange(len(key))
+        return row_in
 
+    def _buys(self, deliveries: pd.DataFrame) -> Axis:
+        tables, buys = self.tables, self._on_lanes(deliveries.drop(columns="origin"))
+        buys["row"] = self._row_in("suppliers", self.routes.offers, OFFER)[buys["offer"], buys["t"]]
+        buys = buys[(buys["row"] != NO_ROW) & (buys["free"] | (buys["lane"] != NO_ROW))]
+        buys["arrives"] += tables.values("suppliers.lead_time").astype(np.int64)[buys["row"]]
+        axis = self._moves("buys", buys[["row", "lane", "i", "s", "t", "arrives"]])
+        axis.keys["committed"] = _committed(tables, "purchases", axis.keys)
+        return axis.link(tables.axis("suppliers"), axis["row"])
 
-def _keyed(rows: pd.DataFrame, names: list[str], horizon: int) -> tuple[pd.DataFrame, Indexes]:
-    """The distinct keys, numbered in `key`, and each one's row in each period.
+    def _ships(self, transfers: pd.DataFrame) -> Axis:
+        ships = self._on_lanes(transfers)[["lane", "i", "origin", "s", "t", "arrives"]]
+        axis = self._moves("ships", ships[ships["lane"] != NO_ROW])
+        return axis.link(self.slots, self.slot(axis, site="origin"), "departure")
 
-    One more line of NO_ROW comes last, so that the key NO_ROW finds no row.
-    """
-    key = rows.groupby(names, sort=False).ngroup().to_numpy(dtype=np.int64)
-    keys = rows[names].assign(key=key).drop_duplicates("key")
-    row_in = np.full((len(keys) + 1, horizon), NO_ROW)
-    row_in[key, rows["t"].to_numpy()] = np.arange(len(rows))
-    return keys, row_in
+    def _moves(self, name: str, moves: pd.DataFrame) -> Axis:
+        tables, axis = self.tables, Axis(name, self._in_horizon(moves))
+        axis.link(tables.axis("items"), axis["i"]).link(tables.axis("lanes"), axis["lane"])
+        return axis.link(self.slots, self.slot(axis, period="arrives"), "arrival")
 
+    def _runs(self) -> Axis:
+        """A run's `i` is its recipe's first output."""
+        tables = self.tables
+        runs = tables["recipes"][["r", "s", "t"]].reset_index(names="row")
+        runs["arrives"] = runs["t"] + tables.values("recipes.lead_time").astype(np.int64)
+        outputs = tables["recipe_items"].query("role == 'output'").drop_duplicates("r")
+        product = np.full(len(tables.recipes), NO_ROW)
+        product[outputs["r"].to_numpy()] = outputs["i"].to_numpy()
+        runs = self._in_horizon(runs.assign(i=product[runs["r"].to_numpy()]))
+        runs["committed"] = _committed(tables, "production", runs)
+        return Axis("runs", runs).link(tables.axis("recipes"), runs["row"])
 
-def _usable(
-    tables: Tables, deliveries: pd.DataFrame, transfers: pd.DataFrame
-) -> tuple[pd.DataFrame, pd.DataFrame, Mask]:
-    """Without the routes that an item cannot reach, or that lead to no use for it."""
+    def _lines(self, role: str, period: str) -> Axis:
+        """Each input, or each output, of each run."""
+        lines = self.tables["recipe_items"]
+        lines = lines.loc[lines["role"] == role, ["r", "i"]].reset_index(names="line")
+        runs = self.runs.keys[["r", "s", period]].rename(columns={period: "t"})
+        axis = Axis(f"{role}s", runs.reset_index(names="run").merge(lines))
+        axis.link(self.runs, axis["run"]).link(self.slots, self.slot(axis))
+        return axis.link(self.tables.axis("recipe_items"), axis["line"])
 
-    def at(*frames: pd.DataFrame) -> Mask:
-        marked = np.zeros((len(tables.items), len(tables.sites)), dtype=bool)
-        for frame in frames:
-            marked[frame["i"].to_numpy(), frame["s"].to_numpy()] = True
-        return marked
+    def _loads(self) -> Axis:
+        """Each resource that each run uses."""
+        tables = self.tables
+        needs = tables["recipe_resources"][["r", "resource"]].reset_index(names="line")
+        resources = tables["resources"][["resource", "s", "t"]].reset_index(names="row")
+        runs = self.runs.keys[["r", "s", "t"]].reset_index(names="run")
+        axis = Axis("loads", runs.merge(needs).merge(resources)[["run", "line", "row"]])
+        axis.link(self.runs, axis["run"]).link(tables.axis("resources"), axis["row"])
+        return axis.link(tables.axis("recipe_resources"), axis["line"])
 
-    stock, suppliers = tables["stock"], tables["suppliers"]
-    uses = tables["recipes"][["r", "s"]].drop_duplicates().merge(tables["recipe_items"])
-    kept = stock[stock["safety_stock"].notna() | stock["service_stock"].notna()]
-    given = at(stock[stock["initial"] > 0], tables["receipts"], uses[uses["role"] == "output"])
-    used = at(tables["demand"], kept, uses)
-    # A surplus may be worth moving just to store it, so any site will do for such an item.
-    surplus = (given | at(kept)).any(axis=1) | tables.whole | (tables.case.commitments is not None)
-    surplus[suppliers.loc[suppliers["min_order"] > 0, "i"].to_numpy()] = True
-    i, origin, destination = (transfers[name].to_numpy() for name in ("i", "origin", "s"))
-    wanted = _spread(used | surplus[:, None], i, destination, origin)
-    deliveries = deliveries[wanted[deliveries["i"].to_numpy(), deliveries["s"].to_numpy()]]
-    present = _spread(given | at(deliveries), i, origin, destination)
-    transfers = transfers[present[i, origin] & wanted[i, destination]]
-    return deliveries, transfers, given | used | at(deliveries, transfers)
-
-
-def _spread(marked: Mask, item: Indexes, origin: Indexes, destination: Indexes) -> Mask:
-    """`marked[item, site]`, carried along the routes as far as it goes."""
-    while (step := marked[item, origin] & ~marked[item, destination]).any():
-        marked[item[step], destination[step]] = True
-    return marked
-
-
-def _buys(tables: Tables, lanes: _Lanes, deliveries: pd.DataFrame) -> pd.DataFrame:
-    offers = tables["suppliers"].rename(columns={"supplier": "origin"})
-    keys, row_in = _keyed(offers, ["origin", "i"], tables.horizon)
-    buys = lanes.by_period(deliveries.merge(keys).drop(columns="origin"))
-    buys["row"] = row_in[buys["key"].to_numpy(), buys["t"].to_numpy()]
-    buys = buys[(buys["row"] != NO_ROW) & (buys["free"] | (buys["lane"] != NO_ROW))]
-    buys["arrives"] += tables.figures("suppliers.lead_time").astype(np.int64)[buys["row"]]
-    buys = _in_horizon(tables, buys[["row", "lane", "i", "s", "t", "arrives"]])
-    return buys.assign(committed=_committed(tables, "purchases", buys))
-
-
-def _ships(tables: Tables, lanes: _Lanes, transfers: pd.DataFrame) -> pd.DataFrame:
-    ships = lanes.by_period(transfers)[["lane", "i", "origin", "s", "t", "arrives"]]
-    return _in_horizon(tables, ships[ships["lane"] != NO_ROW])
-
-
-def _runs(tables: Tables) -> pd.DataFrame:
-    runs = tables["recipes"][["r", "s", "t"]].reset_index(names="row")
-    runs["arrives"] = runs["t"] + tables.figures("recipes.lead_time").astype(np.int64)
-    outputs = tables["recipe_items"].query("role == 'output'").drop_duplicates("r")
-    product = np.full(len(tables.recipes), NO_ROW)
-    product[outputs["r"].to_numpy()] = outputs["i"].to_numpy()
-    runs = _in_horizon(tables, runs.assign(i=product[runs["r"].to_numpy()]))
-    return runs.assign(committed=_committed(tables, "production", runs))
-
-
-def _loads(tables: Tables, runs: pd.DataFrame) -> pd.DataFrame:
-    needs = tables["recipe_resources"][["r", "resource", "quantity", "setup_quantity"]].fillna(0)
-    resources = tables["resources"][["resource", "s", "t"]].reset_index(names="row")
-    loads = runs[["r", "s", "t"]].reset_index(names="run").merge(needs).merge(resources)
-    return loads[["run", "row", "quantity", "setup_quantity"]]
-
-
-def _in_horizon(tables: Tables, decisions: pd.DataFrame) -> pd.DataFrame:
-    return decisions[decisions["arrives"] < tables.horizon].reset_index(drop=True)
+    def _in_horizon(self, decisions: pd.DataFrame) -> pd.DataFrame:
+        return decisions[decisions["arrives"] < self.tables.horizon].reset_index(drop=True)
 
 
 def named(tables: Tables, result: str, decisions: pd.DataFrame) -> pd.DataFrame:

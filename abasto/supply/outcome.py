@@ -8,6 +8,7 @@ import numpy as np
 
 from abasto.case import Case
 from abasto.case.findings import Findings, gather
+from abasto.case.max_gap import beyond_max_gap
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import AbastoError, Problem
 from abasto.runtime.context import Context
@@ -54,6 +55,20 @@ _UNCONFIRMED = Text(
     "Ningún plan cumple el caso. Tampoco se halló a tiempo un plan con los remedios aplicados: "
     "deje algún margen al aplicarlos.",
 )
+_ASSUMED = Text(
+    "Nothing in the case limits some runs or orders, so Abasto assumed a ceiling for them. {what} "
+    "Give those recipes a max_quantity, or their resources and suppliers a capacity.",
+    "Nada en el caso limita algunas corridas o pedidos, así que Abasto les supuso un tope. {what} "
+    "Dé una cantidad_maxima a esas recetas, o una capacidad a sus recursos y proveedores.",
+)
+_BEST_SO_FAR = Text(
+    "This plan is the best below it, and a better one may lie above.",
+    "Este plan es el mejor bajo ese tope, y puede haber uno mejor por encima.",
+)
+_NO_PLAN_SO_FAR = Text(
+    "There is no plan below it, but there may be one above.",
+    "No hay plan bajo ese tope, pero puede haberlo por encima.",
+)
 _VIOLATIONS_SHOWN = 10
 _LEAST_SECONDS = 10.0  # an explanation gets this long, however short the time limit
 _FOR_CURES = 0.6  # their share of the time; the closest plan has the rest
@@ -71,20 +86,30 @@ def checked_plan(
     plan = plan_supply(case, context, start)
     findings = plan.findings
     if plan.status.solved:
-        findings = _checked(case, findings)
+        findings = _checked(case, plan)
+        if far := beyond_max_gap(findings["plans"], case.settings):
+            findings = Findings(findings.tables, (Problem("warning", far), *findings.problems))
     elif plan.status is Status.UNBOUNDED:
-        findings = _with(findings, unbounded_problems(case))
+        findings = _with(findings, unbounded_problems(plan.model))
     elif plan.status is Status.UNSOLVED:
         findings = _warned(findings, _UNSOLVED(seconds=case.settings.time_limit))
     elif cures:
         findings = _explained(case, context, plan)
+    if plan.model.unproved:
+        findings = _with(findings, [_without_ceiling(plan)])
     return replace(plan, findings=findings)
 
 
-def _checked(case: Case, findings: Findings) -> Findings:
+def _without_ceiling(plan: SupplyPlan) -> Problem:
+    what = _NO_PLAN_SO_FAR if plan.status is Status.INFEASIBLE else _BEST_SO_FAR
+    return Problem("warning", _ASSUMED(what=what()))
+
+
+def _checked(case: Case, plan: SupplyPlan) -> Findings:
+    findings = plan.findings
     if violations := check_plan(case, findings):
         raise AbastoError(_FAILED(violations=join(violations[:_VIOLATIONS_SHOWN], "\n")))
-    return gather([findings, indicators(case, findings)])
+    return gather([findings, indicators(plan.model, plan.solution.values, findings)])
 
 
 def _explained(case: Case, context: Context, plan: SupplyPlan) -> Findings:
@@ -114,13 +139,13 @@ def _explained(case: Case, context: Context, plan: SupplyPlan) -> Findings:
         notes.append(_ANY_COST())
 
     if closest.status.solved:
-        tables = _checked(cured, closest.findings).tables
+        tables = _checked(cured, closest).tables
         plans = tables["plans"].assign(status=Status.INFEASIBLE.value, gap=np.nan, bound=np.nan)
         findings = _warned(
             Findings({**tables, "plans": plans}, findings.problems), join(notes, " ")
         )
     elif closest.status is Status.UNBOUNDED:
-        findings = _with(findings, unbounded_problems(cured))
+        findings = _with(findings, unbounded_problems(closest.model))
     else:
         findings = _warned(findings, _UNCONFIRMED())
     return gather([findings, Findings({"cures": explanation.table()})])

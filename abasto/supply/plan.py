@@ -14,8 +14,8 @@ from abasto.supply.model import Family, SupplyModel
 from abasto.supply.results import result_tables
 from abasto.supply.rules import build_model
 from abasto.supply.solve.clock import Clock
+from abasto.supply.solve.goals import with_goals_held
 from abasto.supply.solve.proof import solve_proved
-from abasto.supply.solve.service import with_service_goal
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ def plan_supply(case: Case, context: Context, start: SupplyPlan | None = None) -
 def _solve(
     model: SupplyModel, clock: Clock, context: Context, start: Solution | None
 ) -> tuple[SupplyModel, Solution]:
-    if model.columns["below_service"].index.size:
-        model, start = with_service_goal(model, clock.share(0.5))
+    if model.goals:
+        model, start = with_goals_held(model, clock.share(0.5))
         if not start.status.solved:
             return model, start
     gap = model.network.tables.case.settings.gap

@@ -4,23 +4,13 @@ import numpy as np
 import pandas as pd
 
 from abasto.case.timeline import NO_ROW
+from abasto.schema.economics import COST_CATEGORIES
 from abasto.solver import Floats, Solution
 from abasto.supply.model import SupplyModel
 from abasto.supply.network import Network, named
 from abasto.supply.tables import is_absent
 
-CATEGORIES = (
-    "purchase",
-    "ordering",
-    "inbound_freight",
-    "transfer",
-    "production",
-    "setup",
-    "overtime",
-    "holding",
-    "shortage",
-    "backlog",
-)
+_CATEGORIES = [category.en for category in COST_CATEGORIES]
 
 
 def result_tables(model: SupplyModel, solution: Solution) -> dict[str, pd.DataFrame]:
@@ -42,7 +32,7 @@ def result_tables(model: SupplyModel, solution: Solution) -> dict[str, pd.DataFr
     return {
         "plans": pd.DataFrame([plan]).replace([np.inf, -np.inf], np.nan),
         "costs": costs,
-        "production": _decisions(network, "production", network.runs, run),
+        "production": _decisions(network, "production", network.runs.keys, run),
         "purchases": _purchases(network, buy),
         "shipments": _shipments(network, ship),
         "stock_levels": _stock_levels(network, values[model.columns["stock"].index]),
@@ -59,20 +49,14 @@ def trucks_for(volume: Floats, holds: Floats) -> Floats:
 
 def _costs(model: SupplyModel, values: Floats) -> pd.DataFrame:
     """Every period of each category for which the case gives a cost."""
-    tables = model.network.tables
+    tables, period = model.network.tables, model.key("t")
     amounts: dict[str, Floats] = {}
-    for entry in model.entries:
-        if entry.place != "cost" or entry.category not in CATEGORIES:
-            continue
-        rate, units = tables.figures(entry.input)[entry.rows], values[entry.index]
-        if entry.input == "demand.shortage_cost":
-            units = tables.figures("demand.quantity")[entry.rows] - units
-        if rate.any():
-            t = tables[entry.input.split(".")[0]]["t"].to_numpy()[entry.rows]
-            spent = np.bincount(t, rate * units, tables.horizon)
-            amounts[entry.category] = np.add(amounts.get(entry.category, 0.0), spent)
+    for charge in model.charges:
+        if charge.rate.any():
+            spent = np.bincount(period[charge.columns], charge.amounts(values), tables.horizon)
+            amounts[charge.category] = np.add(amounts.get(charge.category, 0.0), spent)
     periods = pd.Index(tables.case.settings.calendar.dates, name="period")
-    wide = pd.DataFrame({name: amounts[name] for name in CATEGORIES if name in amounts}, periods)
+    wide = pd.DataFrame({name: amounts[name] for name in _CATEGORIES if name in amounts}, periods)
     return wide.reset_index().melt("period", var_name="category", value_name="amount")
 
 
@@ -85,12 +69,14 @@ def _decisions(
 
 
 def _purchases(network: Network, buy: Floats) -> pd.DataFrame:
-    price = network.tables.figures("suppliers.price")[network.buys["row"]]
-    return _decisions(network, "purchases", network.buys, buy).assign(amount=(price * buy)[buy > 0])
+    price = network.tables.values("suppliers.price")[network.buys["row"]]
+    return _decisions(network, "purchases", network.buys.keys, buy).assign(
+        amount=(price * buy)[buy > 0]
+    )
 
 
 def _shipments(network: Network, ship: Floats) -> pd.DataFrame:
-    tables, sent = network.tables, network.ships[ship > 0]
+    tables, sent = network.tables, network.ships.keys[ship > 0]
     dates = tables.case.settings.calendar.dates
     return pd.DataFrame(
         {
@@ -122,26 +108,30 @@ def _stock_levels(network: Network, stock: Floats) -> pd.DataFrame:
 
 
 def _sales(model: SupplyModel, values: Floats) -> pd.DataFrame:
-    network, tables = model.network, model.network.tables
-    wanted, sold = tables.figures("demand.quantity"), values[model.columns["sell"].index]
-    owed = np.zeros(model.columns["stock"].index.size)
-    owed[network.slot(model.columns["backlog"].keys)] = values[model.columns["backlog"].index]
+    tables = model.network.tables
+    wanted, sold = tables.values("demand.quantity"), values[model.columns["sell"].index]
+    owed, backlog = np.zeros(sold.size), model.columns["backlog"]
+    owed[backlog.keys["row"]] = values[backlog.index]
     short = np.isfinite(wanted) & ~np.isclose(sold, wanted, rtol=1e-10, atol=0)
     return tables["demand"][["item", "site", "period"]].assign(
         demand=np.where(np.isfinite(wanted), wanted, np.nan),
         quantity=sold,
         shortage=np.where(short, wanted - sold, 0.0),
-        backlog=owed[network.slot(tables["demand"])],
-        revenue=sold * tables.figures("demand.price"),
+        backlog=owed,
+        revenue=sold * tables.values("demand.price"),
     )
 
 
 def _resource_use(network: Network, run: Floats) -> pd.DataFrame:
     resources, loads = network.tables["resources"], network.loads
     amount = run[loads["run"]]
-    taken = loads["quantity"] * amount + loads["setup_quantity"] * (amount > 0)
+    per_unit, per_setup = (
+        network.tables.values(f"recipe_resources.{name}")[loads["line"]]
+        for name in ("quantity", "setup_quantity")
+    )
+    taken = per_unit * amount + per_setup * (amount > 0)
     used = np.bincount(loads["row"], taken, len(resources))
-    capacity = network.tables.figures("resources.capacity")
+    capacity = network.tables.values("resources.capacity")
     used = np.where(np.isclose(used, capacity, rtol=1e-9, atol=0), capacity, used)
     return resources[["resource", "site", "period"]].assign(
         used=used,
@@ -154,9 +144,9 @@ def _trucks(network: Network, buy: Floats, ship: Floats) -> pd.DataFrame:
     tables, lanes = network.tables, network.tables["lanes"]
     volume = np.zeros(len(lanes) + 1)  # the last stands for NO_ROW
     for moves, amount in ((network.buys, buy), (network.ships, ship)):
-        np.add.at(volume, moves["lane"], amount * tables.figures("items.volume")[moves["i"]])
-    holds = tables.figures("lanes.truck_capacity")
-    by_truck = (volume[:-1] > 0) & (np.isfinite(holds) | (tables.figures("lanes.truck_cost") > 0))
+        np.add.at(volume, moves["lane"], amount * tables.values("items.volume")[moves["i"]])
+    holds = tables.values("lanes.truck_capacity")
+    by_truck = (volume[:-1] > 0) & (np.isfinite(holds) | (tables.values("lanes.truck_cost") > 0))
     volume, holds = volume[:-1][by_truck], holds[by_truck]
     count = trucks_for(volume, holds)
     return lanes.loc[by_truck, ["origin", "destination", "item", "period"]].assign(

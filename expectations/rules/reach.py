@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.routes import LANE, OFFER, Routes
 from abasto.messages.language import Message, Text
 from expectations.check import Check, Values, true
 from expectations.survey import Survey, found_in
 
-_MOST = 200_000_000  # items times places, a byte each: far past any case that can be planned
+_MOST = 10_000_000  # routes: a case with more cannot be planned
 _SOURCES = ("suppliers", "lanes", "recipes", "recipe_items", "stock", "receipts")
 
 _WANTED = {
@@ -44,7 +44,9 @@ def wanted_items_can_arrive(survey: Survey) -> Iterator[Check]:
         return
     if case.has("recipe_items") and not case.has("recipes"):
         return
-    if len(case["items"]) * (len(case["sites"]) + case["suppliers"]["supplier"].nunique()) > _MOST:
+    offers, lanes = case["suppliers"].drop_duplicates(OFFER), case["lanes"].drop_duplicates(LANE)
+    routes = len(offers) * len(case["sites"]) + len(case["items"]) * lanes["item"].isna().sum()
+    if routes + len(case["items"]) * len(case["sites"]) > _MOST:
         return
     outputs = case["recipe_items"].query("role == 'output'")
     if not case["recipes"]["recipe"].isin(outputs["recipe"]).all():
@@ -79,46 +81,18 @@ def _check(survey: Survey, reach: "_Reach", table: str, rows: pd.DataFrame) -> C
 
 
 class _Reach:
-    """For each place (a site or a supplier) and item, whether some of it can be there."""
+    """For each item and site, whether some of it can be there."""
 
     def __init__(self, case: Case, outputs: pd.DataFrame) -> None:
-        offers, lanes, stock = case["suppliers"], case["lanes"], case["stock"]
-        self._items = pd.Index(case["items"]["item"].unique())
-        self._places = pd.Index(pd.concat([case["sites"]["site"], offers["supplier"]]).unique())
-        sources = pd.concat(
-            frame[["item", "site"]]
-            for frame in (
-                offers.rename(columns={"supplier": "site"}),
-                outputs.merge(case["recipes"][["recipe", "site"]].drop_duplicates()),
-                stock[stock["initial"] > 0],
-                case["receipts"],
-            )
-        )
-        self.supplied = set(sources["item"].unique())
-        self._there = np.zeros((len(self._places), len(self._items)), dtype=bool)
-        self._there[self._cells(sources, "site")] = True
-        everywhere = offers.loc[~offers["supplier"].isin(lanes["origin"]), "item"]
-        self._there[: case["sites"]["site"].nunique(), self._items.get_indexer(everywhere)] = True
-        self._spread(lanes.drop_duplicates(["origin", "destination", "item"]))
+        self._routes = routes = Routes(case)
+        in_hand = case["stock"].query("initial > 0"), case["receipts"]
+        sources = (case["suppliers"], outputs[outputs["recipe"].isin(case["recipes"]["recipe"])])
+        self.supplied = {item for rows in (*sources, *in_hand) for item in rows["item"].unique()}
+        self._there = routes.spread(routes.at(routes.deliveries, routes.makers, *in_hand))
 
     def arrives(self, rows: pd.DataFrame) -> Values:
-        return pd.Series(self._there[self._cells(rows, "site")], index=rows.index)
-
-    def _spread(self, lanes: pd.DataFrame) -> None:
-        origins, items = self._cells(lanes, "origin")
-        ends, _ = self._cells(lanes, "destination")
-        own = items >= 0
-        before = -1
-        while before < (now := int(self._there.sum())):
-            before = now
-            for origin, end in zip(origins[~own], ends[~own], strict=True):
-                self._there[end] |= self._there[origin]
-            loaded = own & self._there[origins, items]
-            self._there[ends[loaded], items[loaded]] = True
-
-    def _cells(self, rows: pd.DataFrame, place: str) -> tuple[npt.NDArray[np.intp], ...]:
-        places, items = pd.Index(rows[place]), pd.Index(rows["item"])
-        return self._places.get_indexer(places), self._items.get_indexer(items)
+        coded = self._routes.coded(rows[["item", "site"]])
+        return pd.Series(self._there[coded["i"], coded["s"]], index=rows.index)
 
 
 RULES = (wanted_items_can_arrive,)

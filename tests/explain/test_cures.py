@@ -245,6 +245,19 @@ def test_a_co_product_with_nowhere_to_go():
     ]
 
 
+def test_a_by_product_that_can_be_used_up_in_two_steps_needs_no_cure():
+    case = make_case(
+        items="item\nrice\nhusk\nash\nsack\ncompost",
+        suppliers="supplier,item,price,capacity\nweaver,sack,1,5",
+        recipes="recipe,min_lot\nmill,1\nburn,1\ndump,1",
+        recipe_items="""recipe,item,role,quantity\nmill,rice,output,1\nmill,husk,output,30
+burn,husk,input,1\nburn,ash,output,2\ndump,ash,input,1\ndump,compost,output,1""",
+        stock="item,max_stock\nhusk,0\nash,0",
+        demand="item,quantity\nrice,7\nsack,10",
+    )
+    assert cures(case) == [("suppliers.capacity", 1, 5, 10)]
+
+
 def test_frozen_periods_are_thawed_no_further_than_needed():
     before = checked_plan(press(3, demand="item,quantity\n4 mm,200", stock=NO_STORE), Context())
     more = press(3, demand="item,period,quantity\n4 mm,,200\n4 mm,3,250", stock=NO_STORE)
@@ -319,7 +332,7 @@ def test_unlimited_overtime_is_a_missing_limit():
         demand="item,quantity,price\n4 mm,unlimited,5",
     )
     (problem,) = checked_plan(case, Context()).findings.problems
-    assert "the most overtime on press" in problem.message.en
+    assert "the overtime allowed on press" in problem.message.en
 
 
 def test_no_time_to_find_a_plan_is_said_so():

@@ -1,11 +1,16 @@
+import numpy as np
 import pytest
 
+from abasto.case.findings import Findings
 from abasto.runtime.context import Context
 from abasto.schema.results.explanation import INDICATOR_NAMES
+from abasto.solver import solve
+from abasto.supply import build_model
 from abasto.supply.indicators import indicators
 from abasto.supply.outcome import checked_plan
+from abasto.supply.results import result_tables
 from tests.cases import example, make_case
-from tests.explain.test_check import CASE, PLAN
+from tests.explain.test_check import CASE
 
 
 def figures(findings):
@@ -18,7 +23,12 @@ def items(case):
 
 
 def test_the_indicators_of_a_plan_worked_out_by_hand():
-    found = indicators(CASE, PLAN)
+    model = build_model(CASE)
+    decided = {"buy": [20, 10, 0], "run": [40, 20, 0], "ship": [0, 0, 40, 20], "sell": [25, 25, 19]}
+    columns = np.concatenate([model.columns[family].index for family in decided])
+    solution = solve(model.matrix.fixed(columns, np.concatenate(list(decided.values()))))
+    assert solution.objective == pytest.approx(-420.5)
+    found = indicators(model, solution.values, Findings(result_tables(model, solution)))
     flour = (147 + 3 * 147 / 30 + 0.8) / 33  # bought, in hand at the landed cost, and held
     baked = (30 * flour + 15 + 18 + 8) / 60
     bread = (60 * baked + 60 + 10 * baked + 0.2) / 70

@@ -3,9 +3,9 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
+from abasto.case.routes import Routes
 from abasto.case.timeline import by_period
 from abasto.forecast import fill
-from abasto.forecast.safety import Routes
 from abasto.messages.problems import InvalidCase
 from abasto.runtime.context import Context
 from tests.cases import example, make_case
@@ -173,4 +173,6 @@ def test_lead_times():
         recipe_items="recipe,item,role,quantity\nbake,flour,input,1\nbake,bread,output,1",
     )
     places = [("flour", "plant"), ("flour", "shop"), ("bread", "plant"), ("bread", "shop")]
-    assert [Routes(case).lead_time(*place) for place in places] == [3 + 2, 5 + 1 + 1, 1, 1 + 2 + 1]
+    routes = Routes(case)
+    leads = pd.DataFrame(routes.lead_times(), routes.items, routes.sites)
+    assert [leads.loc[place] for place in places] == [3 + 2, 5 + 1 + 1, 1, 1 + 2 + 1]

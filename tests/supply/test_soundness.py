@@ -3,7 +3,10 @@
 import pytest
 
 from abasto.messages.problems import InvalidCase
-from tests.supply.plans import costs, monthly, plan, profit
+from abasto.runtime.context import Context
+from abasto.supply.outcome import checked_plan
+from abasto.supply.solve import proof
+from tests.supply.plans import costs, monthly, plan, profit, tiny
 
 MAKE_A = "recipe,item,role,quantity;r,a,output,1"
 A_FROM_M = {"items": "item;m;a", "recipe_items": MAKE_A + ";r,m,input,1"}
@@ -151,3 +154,36 @@ def test_a_tiny_run_before_a_huge_one_is_possible_and_pays_its_setup(large):
         demand=f"item,period,quantity;a,1,1;a,2,{large}",
     )
     assert profit(found) == -1000
+
+
+def mismatched_lots(horizon=1, demand="item,quantity,shortage_cost;a,100,50"):
+    """Nothing can be left over of m, so both recipes must run 2,503 × 2,521."""
+    return tiny(
+        horizon,
+        items="item;m;a",
+        recipes="recipe,setup_cost,lot_multiple;r,1,2521;first,1,2503",
+        recipe_items=A_FROM_M["recipe_items"] + ";first,m,output,1",
+        stock="item,max_stock;m,0",
+        demand=demand,
+    )
+
+
+@pytest.mark.parametrize("demand", ["item,quantity,shortage_cost;a,100,50", "item,quantity;a,100"])
+def test_a_plan_far_beyond_the_estimated_big_m_is_found_and_proved(demand):
+    found = checked_plan(mismatched_lots(demand=demand), Context())
+    assert (profit(found), found.findings.problems) == (-2, ())
+    assert monthly(found, "production", recipe="r") == [2503 * 2521]
+
+
+@pytest.mark.parametrize(
+    ("demand", "status", "words"),
+    [
+        ("item,quantity,shortage_cost;a,100,50", "feasible", "a better one may lie above"),
+        ("item,quantity;a,100", "infeasible", "there may be one above"),
+    ],
+)
+def test_a_status_that_rests_on_an_estimated_big_m_says_so(monkeypatch, demand, status, words):
+    monkeypatch.setattr(proof, "_MOST_NODES", 0)
+    found = checked_plan(mismatched_lots(demand=demand), Context(), cures=False)
+    assert found.status == status
+    assert words in found.findings.problems[-1].message.en

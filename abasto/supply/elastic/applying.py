@@ -8,64 +8,65 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case, Commitments
-from abasto.case.cells import cells
-from abasto.case.timeline import by_period
-from abasto.schema import INPUTS, RESULTS
-from abasto.supply.check.facts import NONE, Floats, Ints
-from abasto.supply.elastic.levers import FROZEN, Change, Figure
-from abasto.supply.elastic.network import Network
+from abasto.schema import INPUTS, RESULTS, LimitKind
+from abasto.solver import Floats
+from abasto.supply.elastic.slacks import FROZEN, Change, Slack
+from abasto.supply.model import SupplyModel
+from abasto.supply.network import named
 
 _MADE_BY = "cure"
 
 
-def as_cells(case: Case, changes: Sequence[Change]) -> pd.DataFrame:
+def as_cells(model: SupplyModel, changes: Sequence[Change]) -> pd.DataFrame:
     """The cell, `value` and `needed` of each change, in order."""
-    parts = []
-    for figure, rows in _by_figure(case, changes):
-        if figure is FROZEN:
-            typed = case.sources("settings")[case["settings"]["key"] == figure.column]
-            source = next(iter(typed), None)
-            named = rows[[]].assign(input=figure.input, name=figure.column, source=source)
+    case, parts = model.network.tables.case, []
+    for slack, rows in _by_slack(changes):
+        table, column = slack.input.split(".")
+        if slack is FROZEN:
+            source = next(iter(case.sources(table)[case[table]["key"] == column]), None)
+            cells = rows[[]].assign(input=slack.input, name=column, source=source)
         else:
-            named = _named(case, figure, rows)
-        parts.append(named.assign(value=rows["value"], needed=rows["needed"]))
-    return pd.concat(parts).sort_index()
+            cells = model.cells(slack.input, rows["row"].to_numpy()).set_axis(rows.index)
+        # A store's capacity and an opening stock are no one period's.
+        if "period" not in INPUTS[table].names or (
+            INPUTS[table].timed and slack.kind is LimitKind.IN_HAND
+        ):
+            cells["period"] = pd.NaT
+        parts.append(cells.assign(value=rows["value"], needed=rows["needed"]))
+    return RESULTS["cures"].conform(pd.concat(parts).sort_index())
 
 
-def applied(case: Case, changes: Sequence[Change]) -> Case:
+def applied(model: SupplyModel, case: Case, changes: Sequence[Change]) -> Case:
     """The case with each cell changed, in its own period alone."""
-    for figure, rows in _by_figure(case, changes):
-        if figure is FROZEN:
+    for slack, rows in _by_slack(changes):
+        if slack is FROZEN:
             case = _thawed(case, int(rows["needed"].iloc[0]))
             continue
-        table, key = case[figure.table].copy(), _key(figure)
-        found = rows.merge(table[key].reset_index(names="row"), how="left", on=key)
+        name, column = slack.input.split(".")
+        schema, table = INPUTS[name], case[name].copy()
+        key = [*schema.keys, "period"] if schema.timed else schema.keys
+        cells = model.network.tables[name][key].take(rows["row"].to_numpy())
+        cells[column] = rows["needed"].to_numpy()
+        found = cells.merge(table[key].reset_index(names="row"), how="left", on=key)
         old = found["row"].notna()
-        table.loc[found["row"][old].astype(int), figure.column] = found["needed"][old].to_numpy()
-        new = found[~old].assign(**{figure.column: found["needed"][~old]}, made_by=_MADE_BY)
-        added = INPUTS[figure.table].conform(new[[*key, figure.column, "made_by"]])
-        case = case.with_tables(**{figure.table: pd.concat([table, added])})
+        table.loc[found["row"][old].astype(int), column] = found[column][old].to_numpy()
+        added = schema.conform(found.loc[~old, [*key, column]].assign(made_by=_MADE_BY))
+        case = case.with_tables(**{name: pd.concat([table, added])})
     return case
 
 
-def as_commitments(network: Network, quantities: Floats) -> Commitments:
+def as_commitments(model: SupplyModel, values: Floats) -> Commitments:
     """A solution's runs and purchases, for the whole horizon."""
-    facts, runs, moves = network.facts, network.runs, network.moves
-
-    def table(quantity: Floats, t: Ints, **codes: Ints) -> pd.DataFrame:
-        taken = quantity > 0
-        names = {column: facts.names[column][code[taken]] for column, code in codes.items()}
-        period = facts.calendar.first_day(t[taken])
-        return pd.DataFrame({**names, "period": period, "quantity": quantity[taken]})
-
-    made = table(quantities[network.made], runs.t, recipe=runs.recipe, site=runs.site)
-    ordered = quantities[network.moved] * (moves.offer != NONE)
-    bought = table(ordered, moves.t, supplier=moves.origin, item=moves.item, site=moves.site)
-    return Commitments(
-        _first_day(facts.case, facts.horizon),
-        RESULTS["production"].conform(made),
-        RESULTS["purchases"].conform(bought),
-    )
+    network, tables = model.network, model.network.tables
+    frozen = []
+    for result, family, axis in (
+        ("production", "run", network.runs),
+        ("purchases", "buy", network.buys),
+    ):
+        quantity = values[model.columns[family].index]
+        taken = named(tables, result, axis.keys[quantity > 0])
+        frozen.append(RESULTS[result].conform(taken.assign(quantity=quantity[quantity > 0])))
+    return Commitments(_first_day(tables.case, tables.horizon), *frozen)
 
 
 def _first_day(case: Case, t: int) -> date:
@@ -73,29 +74,11 @@ def _first_day(case: Case, t: int) -> date:
     return day
 
 
-def _by_figure(case: Case, changes: Sequence[Change]) -> Iterator[tuple[Figure, pd.DataFrame]]:
-    for figure in dict.fromkeys(change.figure for change in changes):
-        same = {number: change for number, change in enumerate(changes) if change.figure is figure}
-        rows = pd.DataFrame([change.names for change in same.values()], list(same), dtype="str")
-        rows["period"] = case.settings.calendar.first_day([change.t for change in same.values()])
-        rows["value"] = [float(change.value) for change in same.values()]
-        rows["needed"] = [float(change.needed) for change in same.values()]
-        yield figure, rows
-
-
-def _key(figure: Figure) -> list[str]:
-    table = INPUTS[figure.table]
-    return [*table.keys, "period"] if table.timed else table.keys
-
-
-def _named(case: Case, figure: Figure, rows: pd.DataFrame) -> pd.DataFrame:
-    table, column, key = figure.table, figure.column, _key(figure)
-    spelt = by_period(case, table) if INPUTS[table].timed else case[table]
-    sources = spelt[key].assign(source=cells(case, table, column, spelt)["source"])
-    # A resource that does not exist in the period has no row to point at.
-    source = rows[key].merge(sources, how="left", on=key)["source"].set_axis(rows.index)
-    own = rows[key].assign(**{column: rows["value"]}).set_axis(np.zeros(len(rows), dtype=int))
-    return cells(case, table, column, own).set_axis(rows.index).assign(source=source)
+def _by_slack(changes: Sequence[Change]) -> Iterator[tuple[Slack, pd.DataFrame]]:
+    figures = np.array([(change.row, change.value, change.needed) for change in changes])
+    rows = pd.DataFrame(figures, columns=["row", "value", "needed"]).astype({"row": np.int64})
+    for slack in dict.fromkeys(change.slack for change in changes):
+        yield slack, rows[[change.slack is slack for change in changes]]
 
 
 def _thawed(case: Case, periods: int) -> Case:

@@ -3,13 +3,12 @@
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
+from abasto.case.timeline import NO_ROW
 from abasto.messages.language import Message, Text
-from abasto.supply.check.facts import NONE, Floats, total
-from abasto.supply.elastic import levers
-from abasto.supply.elastic.levers import Change
-from abasto.supply.elastic.network import Network
+from abasto.solver import Floats
+from abasto.supply.elastic.slacks import FROZEN, UP, Change
+from abasto.supply.network import Network
 
 _TOO_SOON = Text(
     "Beyond the stock in hand, the first {item} that can be bought, made or sent is there in "
@@ -49,84 +48,74 @@ _FROZEN = Text(
 
 class Causes:
     def __init__(self, network: Network) -> None:
-        self.network, self.facts = network, network.facts
+        self.network, self.tables = network, network.tables
 
     def of(self, change: Change) -> Message | None:
-        if change.figure is levers.FROZEN:
+        if change.slack is FROZEN:
             return _FROZEN()
-        if change.figure.table not in ("demand", "stock"):
+        if (table := change.slack.input.split(".")[0]) not in ("demand", "stock"):
             return None
-        item, site = (
-            self.facts.names[name].get_indexer(pd.Index([change.names[name]]))
-            for name in ("item", "site")
-        )
-        holding = int(self.network.holdings.find(item, site)[0])
-        if change.figure is levers.MAX_STOCK:
-            return self._surplus(change, int(item[0]), int(site[0]))
-        return self._shortage(change, int(item[0]), holding)
+        item, site, t = (int(self.tables[table][code].iloc[change.row]) for code in "ist")
+        if change.slack.direction == UP:
+            return self._surplus(item, site, t, change.needed)
+        return self._shortage(item, site, t)
 
-    def _surplus(self, change: Change, item: int, site: int) -> Message | None:
-        items, sites, t, quantity = self.facts.in_hand
-        in_hand = quantity[(items == item) & (sites == site) & (t <= change.t)].sum()
-        if in_hand >= change.needed:
+    def _surplus(self, item: int, site: int, t: int, needed: float) -> Message | None:
+        in_hand = self._in_hand[self.network.nodes[item, site], : t + 1].sum()
+        if in_hand >= needed:
             return _IN_HAND(quantity=in_hand)
-        outputs = self.facts.outputs
-        joint = (outputs.what == item) & (np.bincount(outputs.recipe)[outputs.recipe] > 1)
-        if not joint.any():
-            return None
-        recipe = self.facts.names["recipe"][outputs.recipe[joint][0]]
-        return _CO_PRODUCT(recipe=recipe, item=change.names["item"])
-
-    def _shortage(self, change: Change, item: int, holding: int) -> Message | None:
-        for arrivals in self._first_arrivals:
-            if change.t < arrivals[holding] < np.inf:
-                calendar = self.facts.calendar
-                period = calendar.label(calendar.dates[int(arrivals[holding])])
-                return _TOO_SOON(item=change.names["item"], period=period)
-        if np.isfinite(self._first_arrivals[-1][holding]):
-            return None
-        missing = self._without_source(item)
-        if missing == NONE:
-            return _NO_WAY(**change.names)
-        return (_NO_SOURCE if missing == item else _NO_INPUT)(
-            item=self.facts.names["item"][missing]
+        outputs = self.tables["recipe_items"].query("role == 'output'")
+        joint = outputs["recipe"][(outputs["i"] == item) & outputs.duplicated("r", keep=False)]
+        return (
+            _CO_PRODUCT(recipe=joint.iloc[0], item=self.tables.items[item]) if len(joint) else None
         )
+
+    def _shortage(self, item: int, site: int, t: int) -> Message | None:
+        node, names = self.network.nodes[item, site], self.tables.items
+        for arrivals in self._first_arrivals:
+            if t < arrivals[node] < np.inf:
+                calendar = self.tables.case.settings.calendar
+                period = calendar.label(calendar.dates[int(arrivals[node])])
+                return _TOO_SOON(item=names[item], period=period)
+        if np.isfinite(self._first_arrivals[-1][node]):
+            return None
+        if (missing := self._without_source(item)) == NO_ROW:
+            return _NO_WAY(item=names[item], site=self.tables.sites[site])
+        return (_NO_SOURCE if missing == item else _NO_INPUT)(item=names[missing])
 
     def _without_source(self, item: int) -> int:
         """The item, or one that it is made from, that nobody sells or makes."""
-        facts, queue = self.facts, [item]
-        for wanted in queue:
-            if wanted in facts.suppliers.keys.parts[1]:
-                continue
-            recipes = facts.outputs.recipe[facts.outputs.what == wanted]
-            if not recipes.size:
+        lines, queue = self.tables["recipe_items"], [item]
+        made, sold = lines["role"] == "output", set(self.tables.case["suppliers"]["item"])
+        for wanted in (each for each in queue if self.tables.items[each] not in sold):
+            if (recipes := lines["r"][made & (lines["i"] == wanted)]).empty:
                 return wanted
-            inputs = facts.inputs.what[np.isin(facts.inputs.recipe, recipes)]
+            inputs = lines["i"][~made & lines["r"].isin(recipes)]
             queue += [int(each) for each in np.unique(inputs) if each not in queue]
-        return NONE
+        return NO_ROW
+
+    @cached_property
+    def _in_hand(self) -> Floats:
+        """[node, period]"""
+        return self.network.in_hand.values.reshape(-1, self.tables.horizon)
 
     @cached_property
     def _first_arrivals(self) -> tuple[Floats, Floats]:
-        """When more can first reach each holding: drawing on stock in hand, and without it."""
-        item, site, t, _ = self.facts.in_hand
-        nothing = np.full(len(self.network.holdings), np.inf)
-        in_hand = nothing.copy()
-        np.minimum.at(in_hand, self.network.holdings.find(item, site), t)
-        return self._spread(in_hand), self._spread(nothing)
+        """When more can first reach each node: drawing on stock in hand, and without it."""
+        in_hand = np.where(self._in_hand.any(axis=1), (self._in_hand > 0).argmax(axis=1), np.inf)
+        return self._spread(in_hand), self._spread(np.full(in_hand.size, np.inf))
 
     def _spread(self, there: Floats) -> Floats:
-        network = self.network
-        moves, runs, inputs, outputs = network.moves, network.runs, network.inputs, network.outputs
-        find = network.holdings.find
-        source, destination = find(moves.item, moves.origin), find(moves.item, moves.site)
-        taken, given = find(inputs.what, inputs.site), find(outputs.what, outputs.site)
+        network, horizon = self.network, self.tables.horizon
+        bought, sent = network.buys.to("arrival")[1], network.ships.to("arrival")[1]
+        origin = network.ships.to("departure")[1]
+        taken, given = network.inputs.to("slots")[1], network.outputs.to("slots")[1]
         while True:
-            arrives = np.full(len(there), np.inf)
-            can = (moves.offer != NONE) | (there[source] <= moves.t)
-            np.minimum.at(arrives, destination[can], moves.arrives[can])
-            lacking = total(inputs.run, there[taken] > runs.t[inputs.run], len(runs.t))
-            can = lacking[outputs.run] == 0
-            np.minimum.at(arrives, given[can], runs.arrives[outputs.run[can]])
+            is_there = (there[:, None] <= np.arange(horizon)).ravel()
+            lacking = np.bincount(network.inputs["run"], ~is_there[taken], len(network.runs))
+            made = given[lacking[network.outputs["run"]] == 0]
+            arrives = np.full(there.size, np.inf)
+            np.minimum.at(arrives, *np.divmod(np.r_[bought, sent[is_there[origin]], made], horizon))
             if not (arrives < there).any():
                 return arrives
             there = np.minimum(there, arrives)

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from abasto.supply.check.facts import NONE, Floats
-from abasto.supply.elastic.elastic import Elastic
-from abasto.supply.elastic.levers import FROZEN, UP, Change, Group
+from abasto.case.timeline import NO_ROW
+from abasto.solver import Floats
+from abasto.supply.elastic.model import Elastic
 from abasto.supply.elastic.search import Found, even_rise, part, search
+from abasto.supply.elastic.slacks import FROZEN, UP, Change, Group
 
 _CURES = (Group.CAPACITY, Group.ROOM, Group.POLICY, Group.DEMAND)
 # Where to look for an alternative to a cure of each group, in order.
@@ -33,8 +34,8 @@ class Cure:
 
 def choose(elastic: Elastic, deadline: float) -> tuple[list[Cure], Floats] | None:
     """The cures, and a solution that they allow. None if they are not found in time."""
-    facts, began = elastic.network.facts, time.monotonic()
-    free, frozen = elastic.among(*_CURES), facts.frozen
+    settings, began = elastic.tables.case.settings, time.monotonic()
+    free, frozen = elastic.among(*_CURES), elastic.frozen
     found = search(elastic, free, elastic.value, 0, part(deadline, 0.5 if frozen else 0.9))
     if found is None:
         return None
@@ -47,7 +48,7 @@ def choose(elastic: Elastic, deadline: float) -> tuple[list[Cure], Floats] | Non
         else:
             unchanged = found.needed == elastic.value
             other = search(elastic, free & unchanged, found.needed, frozen, deadline)
-            change = Change(FROZEN, {}, NONE, max(facts.case.settings.frozen_periods, frozen), kept)
+            change = Change(FROZEN, NO_ROW, max(settings.frozen_periods, frozen), kept)
             thaw = [Cure(change, _difference(elastic, found.needed, other))]
 
     now = time.monotonic()
@@ -65,7 +66,7 @@ def _with_alternatives(
         elastic.row_of_sheet[cells], return_index=True, return_counts=True
     )
     for row, first, count in list(zip(rows, firsts, counts, strict=True))[:_WITH_ALTERNATIVE]:
-        if count > 1 and cures[first].change.figure.direction == UP and time.monotonic() < deadline:
+        if count > 1 and cures[first].change.slack.direction == UP and time.monotonic() < deadline:
             rise = even_rise(elastic, elastic.row_of_sheet == row, needed, frozen, deadline)
             cures[first] = replace(cures[first], evenly=rise)
     for number, cell in enumerate(cells[:_WITH_ALTERNATIVE]):
@@ -82,7 +83,7 @@ def _score(elastic: Elastic, found: Found) -> float:
 def _frozen_periods_kept(elastic: Elastic, found: Found, deadline: float) -> tuple[int, Found]:
     """The most periods that can stay frozen once these cures are applied."""
     change = np.abs(found.needed - elastic.value)
-    works, most = 0, elastic.network.facts.frozen
+    works, most = 0, elastic.frozen
     while works < most:
         periods = (works + most + 1) // 2
         matrix = elastic.allowing(np.zeros(len(change), dtype=bool), change, periods)
@@ -100,7 +101,7 @@ def _alternative(
     without = needed.copy()
     without[cell] = elastic.value[cell]
     others = (needed == elastic.value) & (elastic.row_of_sheet != elastic.row_of_sheet[cell])
-    for groups in _INSTEAD[elastic.network.levers[elastic.family[cell]].figure.group]:
+    for groups in _INSTEAD[elastic.slacks[elastic.slack[cell]].group]:
         found = search(elastic, others & elastic.among(*groups), without, frozen, deadline)
         if changes := _difference(elastic, without, found):
             return changes

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from abasto.solver import Matrix
-from abasto.supply.check.facts import Flags, Floats, largest
-from abasto.supply.elastic.elastic import Elastic
-from abasto.supply.elastic.programme import STEPS
+from abasto.solver import Floats, Mask, Matrix
+from abasto.supply.elastic.matrix import STEPS
+from abasto.supply.elastic.model import Elastic
 
 _ROUNDS = 3
 _FEW_CELLS = 200  # up to this many, each cell gets a yes-or-no column
@@ -23,7 +22,7 @@ class Found:
 
 
 def search(
-    elastic: Elastic, free: Flags, settled: Floats, frozen: int, deadline: float
+    elastic: Elastic, free: Mask, settled: Floats, frozen: int, deadline: float
 ) -> Found | None:
     """The `free` cells may change, and the others are `settled`.
 
@@ -52,7 +51,7 @@ def search(
 
 
 def even_rise(
-    elastic: Elastic, cells: Flags, settled: Floats, frozen: int, deadline: float
+    elastic: Elastic, cells: Mask, settled: Floats, frozen: int, deadline: float
 ) -> float | None:
     """The least that would do if added to every one of these cells, with the others `settled`."""
     matrix = elastic.allowing(cells, np.abs(settled - elastic.value), frozen)
@@ -74,7 +73,7 @@ def part(deadline: float, share: float) -> float:
     return now + share * (deadline - now)
 
 
-def _least(elastic: Elastic, matrix: Matrix, free: Flags, deadline: float) -> Floats | None:
+def _least(elastic: Elastic, matrix: Matrix, free: Mask, deadline: float) -> Floats | None:
     began = time.monotonic()
     values = elastic.solve(matrix, deadline)
     if values is None:
@@ -82,7 +81,7 @@ def _least(elastic: Elastic, matrix: Matrix, free: Flags, deadline: float) -> Fl
     return _fewer_cells(elastic, matrix, free, values, time.monotonic() - began, deadline)
 
 
-def _least_whole(elastic: Elastic, matrix: Matrix, free: Flags, deadline: float) -> Floats | None:
+def _least_whole(elastic: Elastic, matrix: Matrix, free: Mask, deadline: float) -> Floats | None:
     """The cells that cure the relaxed case are tried alone first.
 
     With every cell open, the search would round each whole number by a sliver of some capacity.
@@ -105,7 +104,7 @@ def _least_whole(elastic: Elastic, matrix: Matrix, free: Flags, deadline: float)
 
 
 def _fewer_cells(
-    elastic: Elastic, matrix: Matrix, free: Flags, values: Floats, took: float, deadline: float
+    elastic: Elastic, matrix: Matrix, free: Mask, values: Floats, took: float, deadline: float
 ) -> Floats:
     """The least total change may be spread thin. Each cell's own cost is brought in here."""
     deadline -= took  # kept for the rounding
@@ -117,8 +116,9 @@ def _fewer_cells(
     if np.count_nonzero(change) < 2:
         return best
     # Gathering may double a cell, or double the largest change of its kind, but no more.
-    shares = largest(elastic.family, change / elastic.size, len(elastic.network.levers))
-    most = elastic.size * np.maximum(2 * shares[elastic.family], 1.0)
+    shares = np.zeros(len(elastic.slacks))
+    np.maximum.at(shares, elastic.slack, change / elastic.size)
+    most = elastic.size * np.maximum(2 * shares[elastic.slack], 1.0)
     upper = matrix.upper.copy()
     upper[elastic.column[free]] = np.minimum(upper[elastic.column], most / elastic.step)[free]
     matrix, tried = replace(matrix, upper=upper), change > 0
@@ -141,7 +141,7 @@ def _fewer_cells(
 
 
 def _counted(
-    elastic: Elastic, matrix: Matrix, free: Flags, tried: Flags, start: Floats, deadline: float
+    elastic: Elastic, matrix: Matrix, free: Mask, tried: Mask, start: Floats, deadline: float
 ) -> Floats | None:
     """The best choice among the `tried` cells, each with a yes-or-no column for its own cost."""
     matrix = matrix.fixed(elastic.column[free & ~tried], 0.0)
@@ -154,14 +154,11 @@ def _counted(
         ],
         format="csr",
     )
-    wider = replace(
-        matrix,
-        a=sparse.hstack([matrix.a, sparse.csr_array((height, count))], format="csr"),
-        cost=np.append(matrix.cost, elastic.weight[tried] * STEPS),
-        lower=np.append(matrix.lower, np.zeros(count)),
-        upper=np.append(matrix.upper, np.ones(count)),
-        integer=np.append(matrix.integer, np.ones(count, dtype=bool)),
-    ).with_rows(ties, np.full(count, -np.inf), np.zeros(count))
+    flags = np.ones(count), np.ones(count, dtype=bool)
+    wider = matrix.with_columns(
+        sparse.csr_array((height, count)), elastic.weight[tried] * STEPS, *flags
+    )
+    wider = wider.with_rows(ties, np.full(count, -np.inf), np.zeros(count))
     found = elastic.solve(wider, deadline, np.append(start, elastic.change(start)[tried] > 0))
     return None if found is None else found[:width]
 

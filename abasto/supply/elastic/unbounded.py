@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from abasto.case import Case
+from abasto.case.cells import subject
+from abasto.case.timeline import giving_row
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import Problem
-from abasto.solver import solve
-from abasto.supply.check.facts import NONE, Facts, Flags, Floats, total
-from abasto.supply.elastic.network import Network
-from abasto.supply.elastic.programme import STEPS
-from abasto.supply.elastic.words import Words
+from abasto.solver import Floats, Mask, solve
+from abasto.supply.elastic.matrix import STEPS, scaled_by, usual_values
+from abasto.supply.model import Role, SupplyModel
 
 _UNBOUNDED = Text(
     "Profit has no limit: the demand for {item} is unlimited, selling more at {price:money} always "
@@ -33,96 +32,71 @@ _OF_EACH_KIND = 3
 _ITEMS_NAMED = 20
 
 
-def unbounded_problems(case: Case) -> list[Problem]:
+def unbounded_problems(model: SupplyModel) -> list[Problem]:
     """A warning at the demand of each item that makes the plan unbounded."""
-    facts = Facts(case)
-    network = Network(facts)
-    grows = _endless_direction(network)
-    key, t = np.nonzero(grows[network.sold] & (facts.demand["price"][:-1] > 0))
-    items, first = np.unique(facts.demand.keys.parts[0][key], return_index=True)
-    rows, problems = facts.demand.row_of("quantity"), []
-    for item, at in list(zip(items, first, strict=True))[:_ITEMS_NAMED]:
-        limits = _missing_limits(network, grows, int(item))
-        message = _UNBOUNDED(
-            item=facts.names["item"][item],
-            price=facts.demand["price"][key[at], t[at]],
-            limits=join(limits, _OR),
-        )
-        row = int(rows[key[at], t[at]])
+    tables, case, grows = model.network.tables, model.network.tables.case, _endless_direction(model)
+    selling = tables["demand"][grows[model.columns["sell"].index]].query("price > 0")
+    first, problems = selling.drop_duplicates("i").head(_ITEMS_NAMED), []
+    rows = giving_row(case, "demand", first, "quantity").tolist()
+    for row, demand in zip(rows, first.to_dict("records"), strict=True):
+        limits = join(_missing_limits(model, grows, demand["i"]), _OR)
+        message = _UNBOUNDED(item=demand["item"], price=demand["price"], limits=limits)
         problems.append(case.problem("warning", message, "demand", row, "quantity"))
     return problems or [case.problem("warning", _SOME_ITEM(), "demand")]
 
 
-def _endless_direction(network: Network) -> Flags:
+def _endless_direction(model: SupplyModel) -> Mask:
     """The columns that grow together at a profit, while every limit stays where it is.
 
     With each finite bound at zero, a solution can be added to a plan any number of times. Fixed
     costs and whole numbers stop mattering at that scale.
     """
-    facts, scaled = network.facts, network.programme.scaled()
-    matrix = scaled.matrix.relaxed()
+    matrix, _ = scaled_by(model.matrix.relaxed(), usual_values(model))
 
     def zeroed(bounds: Floats) -> Floats:
         return np.where(np.isfinite(bounds), 0.0, bounds)
 
-    upper = zeroed(matrix.upper)
-    upper[network.commitments(facts.frozen)[0]] = 0.0
-    upper[network.sold] = np.minimum(upper[network.sold], STEPS)
-    cost = _unit_costs(network) * scaled.unit
+    sales, cost = model.columns_of(Role.SALE), matrix.cost.copy()
+    upper, row_upper = zeroed(matrix.upper), zeroed(matrix.row_upper)
+    upper[sales], row_upper[model.links] = np.minimum(upper[sales], STEPS), np.inf
+    cost[sales] *= 1 - 1e-7  # a shade off the price keeps out the sales that only break even
     directions = replace(
         matrix,
-        cost=cost / (np.abs(cost[network.sold] * upper[network.sold]).max(initial=0) / STEPS or 1),
+        cost=cost / (np.abs(cost[sales] * upper[sales]).max(initial=0) / STEPS or 1),
+        lower=zeroed(matrix.lower),
         upper=upper,
         row_lower=zeroed(matrix.row_lower),
-        row_upper=zeroed(matrix.row_upper),
+        row_upper=row_upper,
     )
-    found = solve(directions, max(facts.case.settings.time_limit, 10.0))
+    found = solve(directions, max(model.network.tables.case.settings.time_limit, 10.0))
     return found.values > 1e-7 if found.status.solved else np.zeros(len(cost), dtype=bool)
 
 
-def _unit_costs(network: Network) -> Floats:
-    facts, moves, runs, uses = network.facts, network.moves, network.runs, network.uses
-    lanes, resources, cost = facts.lanes, facts.resources, np.zeros(network.programme.width)
-    truck = (lanes["truck_cost"] / lanes["truck_capacity"])[moves.lane, moves.t]
-    cost[network.moved] = (
-        facts.suppliers["price"][moves.offer, moves.t]
-        + lanes["unit_cost"][moves.lane, moves.t]
-        + truck * facts.volume[moves.item]
-    )
-    overtime = np.isfinite(facts.capacity) * resources["overtime_cost"]
-    extra = uses.quantity * overtime[network.resource, runs.t[uses.run]]
-    cost[network.made] = facts.recipes["unit_cost"][runs.key, runs.t]
-    cost[network.made] += total(uses.run, extra, len(runs.t))
-    holding = facts.stock["holding_cost"][facts.stock.keys.find(*network.holdings.parts)]
-    cost[network.held] = holding
-    cost[network.late] = facts.demand["backlog_cost"][:-1]
-    # A shade off the price keeps out the sales that only break even.
-    cost[network.sold] = -facts.demand["price"][:-1] * (1 - 1e-7)
-    return cost
-
-
-def _missing_limits(network: Network, grows: Flags, item: int) -> list[Message]:
+def _missing_limits(model: SupplyModel, grows: Mask, item: int) -> list[Message]:
     """The blank limits on the way by which the item is supplied, the suppliers' first."""
-    facts, moves, runs, uses = network.facts, network.moves, network.runs, network.uses
-    items, made = np.arange(len(facts.volume)) == item, np.zeros(len(runs.t), dtype=bool)
+    network, tables = model.network, model.network.tables
+    buys, loads, inputs, outputs = network.buys, network.loads, network.inputs, network.outputs
+    items, made = np.arange(len(tables.items)) == item, np.zeros(len(network.runs), dtype=bool)
     while True:
         before = made.sum()
-        made[network.outputs.run[items[network.outputs.what]]] = True
-        made &= grows[network.made]
-        items[network.inputs.what[made[network.inputs.run]]] = True
+        made[outputs["run"][items[outputs["i"]]]] = True
+        made &= grows[model.columns["run"].index]
+        items[inputs["i"][made[inputs["run"]]]] = True
         if made.sum() == before:
             break
-    bought = grows[network.moved] & (moves.offer != NONE) & items[moves.item]
-    used = made[uses.run] & (uses.quantity > 0)
-    capped = np.isfinite(facts.capacity[network.resource, runs.t[uses.run]])
-    words = Words(facts.case)
+    bought = grows[model.columns["buy"].index] & items[buys["i"]]
+    used = made[loads["run"]] & (tables.values("recipe_resources.quantity")[loads["line"]] > 0)
+    capped = np.isfinite(tables.values("resources.capacity"))[loads["row"]]
     return [
-        words.subject(f"{grid.table}.{column}", facts.named(grid.table, grid.keys, key))
-        for grid, column, keys in (
-            (facts.suppliers, "capacity", moves.offer[bought]),
-            (facts.resources, "capacity", network.resource[used & ~capped]),
-            (facts.resources, "overtime_max", network.resource[used & capped]),
-            (facts.recipes, "max_quantity", runs.key[made]),
+        subject(tables.case, cell)
+        for name, rows in (
+            ("suppliers.capacity", buys["row"][bought]),
+            ("resources.capacity", loads["row"][used & ~capped]),
+            ("resources.overtime_max", loads["row"][used & capped]),
+            ("recipes.max_quantity", network.runs["row"][made]),
         )
-        for key in np.unique(keys)[:_OF_EACH_KIND]
+        for cell in model.cells(name, np.unique(rows))
+        .drop_duplicates(["name", "item", "site"])
+        .head(_OF_EACH_KIND)
+        .to_dict("records")
     ][:_LIMITS_NAMED]

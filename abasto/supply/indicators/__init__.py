@@ -2,41 +2,40 @@
 
 import pandas as pd
 
-from abasto.case import Case
 from abasto.case.findings import Findings
-from abasto.supply.check.facts import Facts
-from abasto.supply.check.replay import Replay
+from abasto.solver import Floats
 from abasto.supply.indicators import sales, use
-from abasto.supply.indicators.costing import Costing, cost_items
+from abasto.supply.indicators.costing import PENALTIES, Costing, cost_items
+from abasto.supply.model import SupplyModel
 
 
-def indicators(case: Case, findings: Findings) -> Findings:
-    """`indicators`, `item_indicators` and `storage_use`, for a plan that passed the check."""
-    plan = Replay(Facts(case), findings)
-    costing = cost_items(plan)
-    items = sales.by_item(plan, costing)
-    overall = {**sales.overall(plan, items), **_money(plan, costing), **use.of_trucks(plan)}
+def indicators(model: SupplyModel, values: Floats, plan: Findings) -> Findings:
+    """`indicators`, `item_indicators` and `storage_use`, for a solution and its result tables."""
+    costing, stores = cost_items(model, values), use.storage_use(model, values)
+    items = sales.by_item(model.network.tables, plan["sales"], costing)
+    overall = sales.overall(model.network.tables, plan, items) | _money(plan, costing)
+    overall |= use.of_trucks(model, plan["trucks"])
     rows = [pd.DataFrame({"indicator": list(overall), "value": list(overall.values())})]
     rows += [
         wide.melt(["name", "site"], var_name="indicator")
-        for wide in (use.of_resources(plan), use.of_stores(plan))
+        for wide in (use.of_resources(model, values, plan["resource_use"]), use.of_stores(stores))
     ]
     tables = {
         "indicators": pd.concat(rows).dropna(subset="value"),
         "item_indicators": items,
-        "storage_use": use.storage_use(plan),
+        "storage_use": stores,
     }
     return Findings(tables)
 
 
-def _money(plan: Replay, costing: Costing) -> dict[str, float]:
+def _money(plan: Findings, costing: Costing) -> dict[str, float]:
     """The total cost in four parts, and what it earns."""
-    costs = plan.findings["costs"]
-    cost, revenue = costs["amount"].sum(), plan.sales["revenue"].sum()
+    costs = plan["costs"]
+    cost, revenue = costs["amount"].sum(), plan["plans"]["revenue"].sum()
     parts = {
         "cost_of_sales": costing.cost_of_sales.sum(),
         "stock_change": costing.stock_change,
-        "penalties": costs["amount"][costs["category"].isin(["shortage", "backlog"])].sum(),
+        "penalties": costs["amount"][costs["category"].isin(PENALTIES)].sum(),
     }
     parts["unallocated_cost"] = cost - sum(parts.values())
     rounding = 1e-9 * max(map(abs, parts.values()))

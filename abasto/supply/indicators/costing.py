@@ -2,16 +2,21 @@
 
 Each item at each site is a pool for the whole horizon. Whatever enters brings its cost, and
 whatever leaves takes the pool's average. Flows may loop, so the averages solve a linear system.
+The flows and costs are read off the model's matrix, so a new rule needs nothing here.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+import numpy.typing as npt
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from abasto.supply.check.facts import Facts, Flags, Floats, Grid, Ints, matches, total
-from abasto.supply.check.replay import Replay
+from abasto.solver import Floats, Mask
+from abasto.supply.model import REVENUE, Role, SupplyModel
+from abasto.supply.tables import Tables
+
+PENALTIES = ("shortage", "backlog")  # cost categories that no item bears
 
 _DEPTH = 12  # levels of recipes through which a cost is passed on by repetition
 _LEAK = 1e-12  # lets a loop of recipes with no way out have a solution
@@ -24,43 +29,83 @@ class Costing:
     stock_change: float  # the value of closing stocks, less that of opening stocks and receipts
 
 
-def cost_items(plan: Replay) -> Costing:
-    facts, holdings = plan.facts, plan.holdings
-    item, count, items = holdings.parts[0], len(holdings), len(facts.volume)
-    stocked, site, _, quantity = facts.in_hand
-    in_hand = total(holdings.find(stocked, site), quantity, count)
-    bought, buying_cost = _buying(plan)
-    made, making_cost, inputs = _making(plan)
-    sent, sending_cost = _sending(plan)
-    holding = (plan.closing * facts.stock["holding_cost"]).sum(axis=1)[:-1]
-    own = buying_cost + making_cost + sending_cost
-    own += total(holdings.find(*facts.stock.keys.parts), holding, count)
-    pool = in_hand + bought + made + sent.sum(axis=1)
+def cost_items(model: SupplyModel, values: Floats) -> Costing:
+    network, tables, horizon = model.network, model.network.tables, model.network.tables.horizon
+    item, items = network.slots["i"].to_numpy()[::horizon], len(tables.items)
+    flows = _Flows(model, values)
+    in_hand = network.in_hand.values.reshape(-1, horizon).sum(axis=1)
+    own = flows.bears @ flows.cost + flows.holding
+    pool = in_hand + flows.gives.sum(axis=1)
     diagonal = sparse.diags_array(np.where(pool > 0, pool * (1 + _LEAK), 1.0))
-    averages = splu(sparse.csc_array(diagonal - sent - inputs))
+    averages = splu(sparse.csc_array(diagonal - flows.bears @ flows.takes.T))
 
     # What is already in hand is valued at what the plan pays to buy or make more of it.
-    estimate = replacement = before = list_costs(facts)
-    acquired = total(item, bought + made, items)
+    estimate = replacement = before = list_costs(tables)
+    acquired = total(item, flows.gives @ flows.acquires, items)
     for _ in range(_DEPTH):
         average = averages.solve(own + in_hand * np.nan_to_num(replacement)[item])
-        paid = total(item, buying_cost + making_cost + inputs @ average, items)
+        paid = total(
+            item, flows.bears @ (flows.acquires * (flows.cost + average @ flows.takes)), items
+        )
         before, replacement = replacement, np.where(acquired > 0, ratio(paid, acquired), estimate)
     # A value that keeps growing is that of stock which is only remade from itself.
     replacement = np.where(replacement > before * 1.001, estimate, replacement)
     opening = in_hand * np.nan_to_num(replacement)[item]
     average = averages.solve(own + opening)
 
-    sold = total(holdings.find(*facts.demand.keys.parts), plan.sold.sum(axis=1)[:-1], count)
-    last = plan.stock["quantity"] * (plan.stock.t == facts.horizon - 1)
-    closing = total(holdings.find(*plan.stock.parts), last, count)
-    cost_of_sales = total(item, sold * average, items)
-    unit_cost = ratio(cost_of_sales, total(item, sold, items))
+    closing = values[model.columns["stock"].index][horizon - 1 :: horizon]
+    cost_of_sales = total(item, flows.sold * average, items)
+    unit_cost = ratio(cost_of_sales, total(item, flows.sold, items))
     return Costing(
         np.where(np.isnan(unit_cost), replacement, unit_cost),
         cost_of_sales,
         float(closing @ average - opening.sum()),
     )
+
+
+class _Flows:
+    """Arrays of [pool, move] and [move]. A move is a column that buys, sends or makes."""
+
+    def __init__(self, model: SupplyModel, values: Floats) -> None:
+        network, horizon = model.network, model.network.tables.horizon
+        item, slots = network.slots["i"].to_numpy()[::horizon], np.arange(len(network.slots))
+        pools = sparse.csr_array(
+            (np.ones(slots.size), (slots // horizon, slots)), (item.size, slots.size)
+        )
+        leaving = sparse.csr_array(model.matrix.a[model.rows["balance"].index] * values)
+        cost, moves = _costs(model, values), model.columns_of(Role.MOVE)
+        self.sold = (pools @ leaving[:, model.columns_of(Role.SALE)]).sum(axis=1)
+        self.holding = pools @ cost[model.columns["stock"].index]
+        self.cost, leaving = cost[moves], leaving[:, moves]
+        self.takes, self.gives = pools @ leaving.maximum(0), pools @ (-leaving).maximum(0)
+        self.acquires = 1.0 - np.isin(moves, model.columns["ship"].index)
+
+        passed_on = self.takes @ (self.acquires * (self.gives.sum(axis=0) > 0))
+        useful = total(item, self.sold + passed_on, len(network.tables.items)) > 0
+        given = self.gives.tocoo()
+        shares = _shares(network.tables, item[given.row], given.col, given.data, useful)
+        self.bears = sparse.csr_array((shares, given.coords), given.shape)
+
+
+def _costs(model: SupplyModel, values: Floats) -> Floats:
+    """Each column's cost. That of a setup, a truck or overtime goes to what called for it."""
+    cost = np.zeros(values.size)
+    for charge in model.charges:
+        if charge.category not in (*PENALTIES, REVENUE):
+            cost[charge.columns] += charge.amounts(values)
+    # Backwards, as a later rule may pay for an earlier one's column: overtime for a setup.
+    for family in reversed(model.columns.values()):
+        if family.covers and cost[family.index].any():
+            uses = sparse.csr_array(
+                model.matrix.a[model.rows[family.covers].index].maximum(0) * values
+            )
+            cost += ratio(cost[family.index], uses.sum(axis=1), 0.0) @ uses
+            cost[family.index] = 0.0
+    return cost
+
+
+def total(positions: npt.ArrayLike, amounts: npt.ArrayLike, size: int) -> Floats:
+    return np.bincount(np.asarray(positions), np.asarray(amounts), size).astype(np.float64)
 
 
 def ratio(amount: Floats, per: Floats, otherwise: float = np.nan) -> Floats:
@@ -69,96 +114,49 @@ def ratio(amount: Floats, per: Floats, otherwise: float = np.nan) -> Floats:
     return quotient
 
 
-def list_costs(facts: Facts) -> Floats:
+def list_costs(tables: Tables) -> Floats:
     """The cheapest way to buy or make each item, at its average rates. NaN if there is none."""
-    recipes = len(facts.whole_runs)
-    cost, running = np.full(len(facts.volume), np.inf), np.full(recipes, np.inf)
-    np.minimum.at(cost, facts.suppliers.keys.parts[1], _average(facts.suppliers, "price"))
-    np.minimum.at(running, facts.recipes.keys.parts[0], _average(facts.recipes, "unit_cost"))
-    inputs, outputs = facts.inputs, facts.outputs
-    per_unit = _output_shares(facts, np.ones(len(facts.volume), dtype=bool)) / outputs.quantity
-    bears = per_unit > 0
+    items, recipes, lines = len(tables.items), len(tables.recipes), tables["recipe_items"]
+    cost = _cheapest(tables, "suppliers.price", "i", "supplier", items)
+    running = _cheapest(tables, "recipes.unit_cost", "r", "s", recipes)
+    made, quantity = (lines["role"] == "output").to_numpy(), tables.values("recipe_items.quantity")
+    item, recipe = lines["i"].to_numpy(), lines["r"].to_numpy()
+    share = np.zeros(made.size)
+    share[made] = _shares(
+        tables, item[made], recipe[made], quantity[made], np.ones(items, dtype=bool)
+    )
+    bears = share > 0
     for _ in range(_DEPTH):
-        run = running + total(inputs.recipe, inputs.quantity * cost[inputs.what], recipes)
-        np.minimum.at(cost, outputs.what[bears], run[outputs.recipe[bears]] * per_unit[bears])
+        run = running + total(recipe[~made], quantity[~made] * cost[item[~made]], recipes)
+        np.minimum.at(cost, item[bears], run[recipe[bears]] * share[bears] / quantity[bears])
     return np.where(np.isinf(cost), np.nan, cost)
 
 
-def _average(grid: Grid, column: str) -> Floats:
-    return ratio(grid[column].sum(axis=1), grid.exists.sum(axis=1), np.inf)[:-1]
+def _cheapest(tables: Tables, name: str, of: str, among: str, size: int) -> Floats:
+    rows = tables[name.split(".")[0]][[of, among]].assign(rate=tables.values(name))
+    least = rows.groupby([of, among])["rate"].mean().groupby(of).min()
+    return least.reindex(range(size), fill_value=np.inf).to_numpy(copy=True)
 
 
-def _freight(plan: Replay, lane: Ints, item: Ints, t: Ints) -> Floats:
-    """Per unit: the lane's rate, and a share of its trucks by volume."""
-    lanes = plan.facts.lanes
-    per_volume = ratio(plan.trucks * lanes["truck_cost"], plan.carried, 0.0)
-    return lanes["unit_cost"][lane, t] + per_volume[lane, t] * plan.facts.volume[item]
-
-
-def _buying(plan: Replay) -> tuple[Floats, Floats]:
-    """The quantity bought into each pool, and its landed cost."""
-    offers, rows, count = plan.facts.suppliers, plan.purchases, len(plan.holdings)
-    _, item, site = rows.parts
-    price = offers["price"] + ratio(offers["order_cost"], plan.ordered, 0.0)
-    landed = price[plan.offer, rows.t] + _freight(plan, plan.purchase_lane, item, rows.t)
-    pool = plan.holdings.find(item, site)
-    return total(pool, rows["quantity"], count), total(pool, rows["quantity"] * landed, count)
-
-
-def _sending(plan: Replay) -> tuple[sparse.csr_array, Floats]:
-    """The quantity that each pool receives from each other, and the freight that it pays."""
-    rows, count = plan.shipments, len(plan.holdings)
-    origin, destination, item = rows.parts
-    source, pool = plan.holdings.find(item, origin), plan.holdings.find(item, destination)
-    freight = rows["quantity"] * _freight(plan, plan.shipment_lane, item, rows.t)
-    sent = sparse.csr_array((rows["quantity"], (pool, source)), shape=(count, count))
-    return sent, total(pool, freight, count)
-
-
-def _making(plan: Replay) -> tuple[Floats, Floats, sparse.csr_array]:
-    """For each pool: the quantity made, its share of the runs' own costs, and of their inputs."""
-    facts, count = plan.facts, len(plan.holdings)
-    recipes, inputs, outputs = facts.recipes, facts.inputs, facts.outputs
-    own = (plan.run * recipes["unit_cost"] + (plan.run > 0) * recipes["setup_cost"]).sum(axis=1)
-    user, resource, t, amount = plan.uses
-    overtime = ratio(plan.overtime * facts.resources["overtime_cost"], plan.used, 0.0)
-    own += total(user, amount * overtime[resource, t], len(own))
-
-    run = plan.run.sum(axis=1)
-    ran = np.flatnonzero(run > 0)
-    recipe, site = (part[ran] for part in recipes.keys.parts)
-    taker, line = matches(recipe, inputs.recipe)
-    source = plan.holdings.find(inputs.what[line], site[taker])
-    taken = run[ran][taker] * inputs.quantity[line]
-    takes = sparse.csr_array((taken, (taker, source)), shape=(len(ran), count))
-
-    useful = np.zeros(len(facts.volume), dtype=bool)
-    useful[inputs.what[line][np.isin(inputs.recipe[line], outputs.recipe)]] = True
-    useful[facts.demand.keys.parts[0][plan.sold[:-1].any(axis=1)]] = True
-    giver, line = matches(recipe, outputs.recipe)
-    pool = plan.holdings.find(outputs.what[line], site[giver])
-    share = _output_shares(facts, useful)[line]
-    bears = sparse.csr_array((share, (pool, giver)), shape=(count, len(ran)))
-    made = total(pool, run[ran][giver] * outputs.quantity[line], count)
-    return made, bears @ own[ran], bears @ takes
-
-
-def _output_shares(facts: Facts, useful: Flags) -> Floats:
-    """Each output line's share of its recipe's cost.
+def _shares(
+    tables: Tables,
+    item: npt.NDArray[np.int64],
+    run: npt.NDArray[np.int64],
+    quantity: Floats,
+    useful: Mask,
+) -> Floats:
+    """Each output's share of its run's cost.
 
     Only outputs that are sold or used bear it: by sales value if all have a price, else by volume.
     """
-    outputs, demand, recipes = facts.outputs, facts.demand, len(facts.whole_runs)
 
-    def in_recipe(amounts: Floats) -> Floats:
-        return np.asarray(total(outputs.recipe, amounts, recipes)[outputs.recipe])
+    def in_run(amounts: Floats | Mask) -> Floats:
+        return total(run, amounts, 0)[run]
 
-    item, prices, items = demand.keys.parts[0], demand["price"][:-1], len(facts.volume)
-    price = ratio(
-        total(item, prices.sum(axis=1), items), total(item, (prices > 0).sum(axis=1), items), 0.0
-    )[outputs.what]
-    bears = useful[outputs.what] | (in_recipe(useful[outputs.what]) == 0)
-    size = facts.volume[outputs.what]
-    size = np.where(in_recipe(bears * size) > 0, size, 1.0)
-    weight = bears * outputs.quantity * np.where(in_recipe(bears & (price == 0)) > 0, size, price)
-    return ratio(weight, in_recipe(weight), 0.0)
+    sold, prices, items = tables["demand"]["i"], tables.values("demand.price"), len(tables.items)
+    price = ratio(total(sold, prices, items), total(sold, prices > 0, items), 0.0)[item]
+    bears = useful[item] | (in_run(useful[item]) == 0)
+    size = tables.values("items.volume")[item]
+    size = np.where(in_run(bears * size) > 0, size, 1.0)
+    weight = bears * quantity * np.where(in_run(bears & (price == 0)) > 0, size, price)
+    return ratio(weight, in_run(weight), 0.0)

@@ -1,36 +1,36 @@
 """Indicators of what is sold: fill rate, cost and margin per unit, and ABC classes."""
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 
-from abasto.supply.check.facts import Flags, Floats, total
-from abasto.supply.check.replay import Replay
-from abasto.supply.indicators.costing import Costing, ratio
+from abasto.case.findings import Findings
+from abasto.solver import Floats
+from abasto.supply.indicators.costing import Costing, ratio, total
+from abasto.supply.tables import Tables
 
 _CLASS_LIMITS = (0.80, 0.95)
 
 
-def by_item(plan: Replay, costing: Costing) -> pd.DataFrame:
+def by_item(tables: Tables, sales: pd.DataFrame, costing: Costing) -> pd.DataFrame:
     """The rows of `item_indicators`, largest share first, indexed by the items' codes."""
-    facts = plan.facts
-    item, price = facts.demand.keys.parts[0], facts.demand["price"]
+    item, price = tables["demand"]["i"], tables.values("demand.price")
 
-    def summed(figures: Floats | Flags) -> Floats:
-        return total(item, figures[:-1].sum(axis=1), len(facts.volume))
+    def summed(figures: npt.ArrayLike) -> Floats:
+        return total(item, figures, len(tables.items))
 
-    demand, sold, unmet = summed(facts.wanted), summed(plan.sold), summed(plan.unmet)
-    revenue, revenue_forgone = summed(plan.sold * price), summed(plan.unmet * price)
-    demand[np.isinf(demand)] = np.nan
-    priced = summed(price) > 0
-    average_price = np.where(
-        sold > 0, ratio(revenue, sold), ratio(summed(price), summed(facts.demand.exists))
+    demand, sold, unmet, revenue = (
+        summed(sales[name]) for name in ("demand", "quantity", "shortage", "revenue")
     )
+    revenue_forgone, priced = summed(sales["shortage"] * price), summed(price) > 0
+    listed = ratio(summed(price), summed(np.ones(price.size)))
+    average_price = np.where(sold > 0, ratio(revenue, sold), listed)
     margin_forgone = np.maximum(revenue_forgone - unmet * costing.unit_cost, 0.0)
     basis = revenue if revenue.any() else costing.cost_of_sales
     share = ratio(basis, np.full_like(basis, basis.sum()))
     rows = pd.DataFrame(
         {
-            "item": facts.names["item"],
+            "item": tables.items,
             "demand": demand,
             "sold": sold,
             "unmet": unmet,
@@ -47,17 +47,17 @@ def by_item(plan: Replay, costing: Costing) -> pd.DataFrame:
     return rows.iloc[np.unique(item)].sort_values(["share", "item"], ascending=[False, True])
 
 
-def overall(plan: Replay, items: pd.DataFrame) -> dict[str, float]:
+def overall(tables: Tables, plan: Findings, items: pd.DataFrame) -> dict[str, float]:
     """The totals of `by_item`. Units are only added up where the items share one."""
     figures = {name: items[name].sum(min_count=1) for name in ("revenue_forgone", "profit_forgone")}
-    units = plan.facts.case["items"]["unit"].iloc[items.index]
+    units = tables["items"]["unit"].iloc[items.index]
     if units.str.strip().str.casefold().nunique(dropna=False) != 1:
         return {"fill_rate": items["fill_rate"].mean(), **figures}
     limited, sold = items[items["demand"] > 0], items["sold"].sum()
     if len(limited):
         figures["fill_rate"] = limited["sold"].sum() / limited["demand"].sum()
     if sold > 0:
-        cost, revenue = plan.tables["costs"]["amount"].sum(), items["revenue"].sum()
+        cost, revenue = plan["costs"]["amount"].sum(), items["revenue"].sum()
         figures["cost_per_unit"] = cost / sold
         figures["margin_per_unit"] = (revenue - cost) / sold if revenue > 0 else np.nan
     return {"units_sold": sold, "unmet_demand": items["unmet"].sum(), **figures}

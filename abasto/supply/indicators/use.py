@@ -3,65 +3,60 @@
 import numpy as np
 import pandas as pd
 
-from abasto.supply.check.facts import Floats, total
-from abasto.supply.check.replay import Replay
-from abasto.supply.indicators.costing import ratio
+from abasto.solver import Floats
+from abasto.supply.indicators.costing import ratio, total
+from abasto.supply.model import SupplyModel
+from abasto.supply.tables import is_absent
 
 
-def storage_use(plan: Replay) -> pd.DataFrame:
-    facts = plan.facts
-    capacity = np.where(np.isinf(facts.storage), np.nan, facts.storage)
-    return pd.DataFrame(
-        {
-            "site": facts.names["site"].repeat(facts.horizon),
-            "period": np.tile(facts.calendar.dates, len(capacity)),
-            "used": plan.stored.ravel(),
-            "capacity": capacity.repeat(facts.horizon),
-        }
+def storage_use(model: SupplyModel, values: Floats) -> pd.DataFrame:
+    tables, slots = model.network.tables, model.network.slots
+    volume = values[model.columns["stock"].index] * tables.values("items.volume")[slots["i"]]
+    capacity = tables.values("sites.storage_capacity")
+    return tables["sites"][["site", "period"]].assign(
+        used=total(slots.to("sites")[1], volume, capacity.size),
+        capacity=np.where(np.isinf(capacity), np.nan, capacity),
     )
 
 
-def of_resources(plan: Replay) -> pd.DataFrame:
+def of_resources(model: SupplyModel, values: Floats, use: pd.DataFrame) -> pd.DataFrame:
     """A row for each resource and site, and a column for each indicator."""
-    facts, used = plan.facts, plan.used[:-1]
-    resource, site = facts.resources.keys.parts
-    use, peak = _shares(used, facts.capacity[:-1])
-    recipe, user, t, _ = plan.uses
-    per_run = total(facts.outputs.recipe, facts.outputs.quantity, len(facts.whole_runs))
-    made = plan.run[recipe, t] * per_run[facts.recipes.keys.parts[0][recipe]]
-    output = facts.resources.total(user, t, made)[:-1]
-    return pd.DataFrame(
-        {
-            "name": facts.names["resource"][resource],
-            "site": facts.names["site"][site],
-            "resource_use": use,
-            "peak_resource_use": peak,
-            "overtime": plan.overtime[:-1].sum(axis=1),
-            "resource_productivity": ratio(output.sum(axis=1), used.sum(axis=1)),
-        }
+    tables, loads, outputs = model.network.tables, model.network.loads, model.network.outputs
+    run, resources = values[model.columns["run"].index], tables["resources"]
+    made = run * total(
+        outputs["run"], tables.values("recipe_items.quantity")[outputs["line"]], run.size
+    )
+    takes = tables["recipe_resources"][["quantity", "setup_quantity"]].sum(axis=1).to_numpy() > 0
+    output = total(loads["row"], made[loads["run"]] * takes[loads["line"]], len(resources))
+    rows = _by_place(use.assign(name=use["resource"], output=output[~is_absent(resources)]))
+    return rows[["name", "site"]].assign(
+        resource_use=rows["share"],
+        peak_resource_use=rows["peak"],
+        overtime=rows["overtime"],
+        resource_productivity=ratio(rows["output"].to_numpy(), rows["used"].to_numpy()),
     )
 
 
-def of_stores(plan: Replay) -> pd.DataFrame:
+def of_stores(use: pd.DataFrame) -> pd.DataFrame:
     """A row for each site, and a column for each indicator."""
-    sites = plan.facts.names["site"]
-    use, peak = _shares(plan.stored, plan.facts.storage[:, None].repeat(plan.facts.horizon, axis=1))
-    return pd.DataFrame(
-        {"name": sites, "site": sites, "storage_use": use, "peak_storage_use": peak}
-    )
+    rows = _by_place(use.assign(name=use["site"]))
+    return rows[["name", "site"]].assign(storage_use=rows["share"], peak_storage_use=rows["peak"])
 
 
-def of_trucks(plan: Replay) -> dict[str, float]:
-    size, trucks = plan.facts.lanes["truck_capacity"], plan.trucks.sum()
-    if np.isinf(size).all() and not trucks:
+def of_trucks(model: SupplyModel, trucks: pd.DataFrame) -> dict[str, float]:
+    if np.isinf(model.network.tables.values("lanes.truck_capacity")).all() and trucks.empty:
         return {}
-    loads, sized = (plan.carried / size).sum(), plan.trucks[np.isfinite(size)].sum()
-    return {"trucks": trucks, "truck_fill": loads / sized if sized else np.nan}
+    sized = trucks.dropna(subset="fill")
+    fill = np.average(sized["fill"], weights=sized["trucks"]) if len(sized) else np.nan
+    return {"trucks": trucks["trucks"].sum(), "truck_fill": float(fill)}
 
 
-def _shares(used: Floats, capacity: Floats) -> tuple[Floats, Floats]:
-    """Over the periods that have a limit: all use over all capacity, and the highest share."""
-    limited = np.isfinite(capacity)
-    used, capacity = used * limited, np.where(limited, capacity, 0.0)
-    peak = np.fmax.reduce(ratio(used, capacity), axis=1)
-    return ratio(used.sum(axis=1), capacity.sum(axis=1)), peak
+def _by_place(use: pd.DataFrame) -> pd.DataFrame:
+    """Totals. Over the periods that have a limit, `share` is all use over all capacity."""
+    limited = use["used"].where(use["capacity"].notna())
+    each = use.assign(
+        limited=limited, peak=ratio(use["used"].to_numpy(), use["capacity"].to_numpy())
+    )
+    places = each.groupby(["name", "site"], sort=False)
+    rows = places.sum(numeric_only=True).assign(peak=places["peak"].max()).reset_index()
+    return rows.assign(share=ratio(rows["limited"].to_numpy(), rows["capacity"].to_numpy()))

@@ -1,40 +1,40 @@
-"""The rules of a supply plan, one module for each family, and the model that they make."""
+"""The rules of a supply plan, and the model that they make.
+
+Each function marked `@rule` in these modules is a rule. They are written in the order in which
+they stand, so a rule may use the variables of those before it.
+"""
 
 import gc
 
 from abasto.case import Case
-from abasto.supply.big_m import ceilings
-from abasto.supply.builder import Builder
+from abasto.supply.big_m import BigMs
+from abasto.supply.builder import Builder, Rule
 from abasto.supply.model import SupplyModel
-from abasto.supply.network import network
+from abasto.supply.network import Network
 from abasto.supply.rules import buying, demand, frozen, lanes, making, stock
 
+_MODULES = (buying, lanes, making, demand, stock, frozen)
+RULES = tuple(one for module in _MODULES for one in vars(module).values() if isinstance(one, Rule))
 
-def build_model(case: Case) -> SupplyModel:
-    """The model of a case with its forecasts filled in. Too large a case is an `InvalidCase`."""
-    model = Builder(network(case))
-    most = ceilings(model.network)
+
+def network_of(case: Case) -> Network:
+    """Too large a case is an `InvalidCase`."""
+    return Network(case, [name for rule in RULES for name in rule.forces])
+
+
+def build_model(case: Case, *, elastic: bool = False) -> SupplyModel:
+    """The model of a case with its forecasts filled in.
+
+    The big-Ms of an `elastic` model do not rest on capacities, which a cure may raise.
+    """
+    network = network_of(case)
+    model = Builder(network, BigMs(network, elastic))
     # PuLP makes millions of small objects, none in a cycle; sweeping them doubles the time.
     was_sweeping = gc.isenabled()
     gc.disable()
     try:
-        buying.purchases(model)
-        buying.orders(model, most.orders)
-        lanes.shipments(model)
-        lanes.lane_capacity(model)
-        lanes.trucks(model, most.lanes)
-        making.runs(model)
-        making.setups(model, most.runs)
-        making.lots(model)
-        making.resources(model)
-        demand.sales(model)
-        demand.backlog(model)
-        stock.stock_levels(model)
-        stock.soft_safety_stock(model)
-        stock.service_stock(model)
-        stock.storage(model)
-        stock.balance(model)
-        frozen.frozen_periods(model)
+        for rule in RULES:
+            rule.write(model)
         return model.finish()
     finally:
         if was_sweeping:

@@ -2,49 +2,34 @@
 
 import numpy as np
 
-from abasto.supply.builder import Builder
-from abasto.supply.model import Entry
+from abasto.supply.builder import Builder, rule
+from abasto.supply.model import REVENUE, Role
 
 
+@rule()
 def sales(model: Builder) -> None:
-    """sell = quantity, or minimum ≤ sell ≤ quantity where demand is optional.
-
-    Each unit sold earns its price, and each of (quantity − sell) costs shortage_cost.
-    """
-    tables, demand = model.tables, model.tables["demand"]
-    quantity, row = tables.figures("demand.quantity"), np.arange(len(demand))
-    penalised = tables.given("demand.shortage_cost") & np.isfinite(quantity)
-    optional = penalised | tables.given("demand.minimum") | np.isinf(quantity)
-    least = np.where(optional, tables.figures("demand.minimum"), quantity)
-    sell = model.decide("sell", demand, least, quantity)
-    model.flows.append((model.network.slot(demand), sell, -1))
-    model.note("demand.quantity", "upper", row, sell)
-    model.note("demand.quantity", "lower", row[~optional], sell[~optional])
-    model.note("demand.minimum", "lower", row[optional], sell[optional])
-    model.charge("revenue", "demand.price", row, sell, -1)
-
-    row, sell = row[penalised], sell[penalised]
-    model.charge("shortage", "demand.shortage_cost", row, sell, -1)
-    penalty = tables.figures("demand.shortage_cost")[row]
-    model.entries += [
-        Entry("demand.shortage_cost", "offset", row, sell, quantity[row], "shortage"),
-        Entry("demand.quantity", "offset", row, sell, penalty),
-    ]
+    """All the demand is sold, unless it has a minimum or a shortage cost, or is unlimited."""
+    tables, quantity = model.tables, model.parameter("demand.quantity")
+    penalised = tables.given("demand.shortage_cost") & np.isfinite(quantity.values)
+    optional = penalised | tables.given("demand.minimum") | np.isinf(quantity.values)
+    sell = model.variables("sell", Role.SALE, quantity.axis)
+    model.leaving.append((sell, "slots"))
+    model.bound(sell == quantity, where=~optional)
+    model.bound(sell <= quantity, where=optional)
+    model.bound(sell >= model.parameter("demand.minimum"), where=optional)
+    model.charge(REVENUE, -model.parameter("demand.price"), sell)
+    penalty = model.parameter("demand.shortage_cost")
+    model.charge("shortage", penalty, sell.where(penalised), short_of=quantity)
 
 
+@rule()
 def backlog(model: Builder) -> None:
-    """deliveries = sell + backlog[t − 1] − backlog[t] ≥ 0. Each unit owed costs backlog_cost.
-
-    There is no backlog at the end of a period without that cost, or of the last one.
-    """
-    demand = model.tables["demand"]
-    allowed = model.tables.given("demand.backlog_cost")
-    row = np.flatnonzero(allowed & (demand["t"].to_numpy() < model.tables.horizon - 1))
-    keys = demand.take(row)
-    owed, slot, each = model.decide("backlog", keys), model.network.slot(keys), np.arange(row.size)
-    model.charge("backlog", "demand.backlog_cost", row, owed)
-    model.flows += [(slot, owed, 1), (slot + 1, owed, -1)]
-
-    follows = np.flatnonzero(np.diff(slot) == 1) + 1  # rows come by key, then by period
-    terms = [(each, model["sell"][row], 1), (each, owed, -1), (follows, owed[follows - 1], 1)]
-    model.require("deliveries", keys, terms, ">=")
+    """What is sold may be delivered later, where that has a cost. Nothing is owed at the end."""
+    sell, demand = model["sell"], model["sell"].axis
+    before_the_end = demand["t"].to_numpy() < model.tables.horizon - 1
+    allowed = model.tables.given("demand.backlog_cost") & before_the_end
+    owed = model.variables("backlog", Role.BACKLOG, demand, allowed)
+    model.entering.append((owed, "slots"))
+    model.leaving.append((owed, "next_slot"))
+    model.charge("backlog", model.parameter("demand.backlog_cost"), owed)
+    model.require("deliveries", sell + owed.on(demand, "previous") >= owed, where=allowed)

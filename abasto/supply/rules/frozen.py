@@ -1,12 +1,14 @@
 """Leading periods that keep the previous version's decisions."""
 
-from abasto.supply.builder import Builder
+from abasto.supply.builder import Builder, rule
+from abasto.supply.model import Role
+from abasto.supply.parameters import Parameter
 
 
+@rule()
 def frozen_periods(model: Builder) -> None:
-    """run = what was planned, and buy = what was planned, in each frozen period."""
-    for family, decisions in (("run", model.network.runs), ("buy", model.network.buys)):
-        frozen = decisions["committed"].notna().to_numpy()
-        keys = decisions[frozen]
-        itself = (range(len(keys)), model[family][frozen], 1)
-        model.require(f"frozen_{family}", keys, [itself], "==", keys["committed"].to_numpy())
+    """A decision that is not frozen has no number to equal, and so gets no row."""
+    for family in ("run", "buy"):
+        decision = model[family]
+        planned = Parameter(decision.axis, decision.axis["committed"].to_numpy())
+        model.require(f"frozen_{family}", decision == planned, role=Role.FROZEN)

@@ -28,7 +28,7 @@ class Work:
         self.scaling = scaled(model.matrix)
         self.matrix = self.scaling.matrix
         self.item, self.period, self.switch_of = model.key("i"), model.key("t"), model.switch_of
-        sells = bool(model.network.tables.figures("demand.price").any())
+        sells = bool(model.network.tables.values("demand.price").any())
         self.news = News(progress, self.scaling.objective, sells)
 
     @cached_property

@@ -1,0 +1,189 @@
+"""The supply model's matrix with a slack column for each cell that a cure may change.
+
+Nothing here knows a rule: each `Entry` of the model says where its cell stands.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from abasto.schema import INPUTS
+from abasto.solver import Floats, Indexes, Mask, Matrix
+from abasto.supply.big_m import usual_quantities
+from abasto.supply.elastic.slacks import UP, Slack, slacks
+from abasto.supply.model import Entry, Role, SupplyModel
+
+STEPS = 1024  # a column of its usual size has about this value, far above the solver's tolerance
+
+
+class ElasticMatrix:
+    """`matrix` has no objective. A value there, times `unit`, is in the case's units.
+
+    `cells` has a row for each cell: its `slack` (a position in `slacks`), its `row` in the model's
+    table, its `value`, the `size` against which a change is measured, its `column`, and the `step`
+    by which it changes for 1 in that column.
+    """
+
+    def __init__(self, model: SupplyModel) -> None:
+        self.model, self.slacks = model, list(slacks())
+        self._usual = usual_values(model)
+        self.matrix, self._row_of_bound = _with_bounds_as_rows(model, self.slacks)
+        self._held_back = _largest(abs(self.matrix.a) * self._usual, 1)
+        cells = [self._add(number, slack) for number, slack in enumerate(self.slacks)]
+        self.matrix, self.unit = scaled_by(self.matrix, self._usual)
+        self.cells = pd.concat([each for each in cells if len(each)] or cells, ignore_index=True)
+        self.cells["step"] *= self.unit[self.cells["column"]]
+
+    def _add(self, number: int, slack: Slack) -> pd.DataFrame:
+        """A cell that rises by δ moves a row's limit by factor × δ, so the row gets −factor × δ."""
+        tables, table = self.model.network.tables, slack.input.split(".")[0]
+        row, source, factor = self._places(slack)
+        # A table with no periods has one cell for them all.
+        same = source if INPUTS[table].timed else tables[table]["undated_row"].to_numpy()[source]
+        _, first, cell = np.unique(same, return_index=True, return_inverse=True)
+        value, held_back = tables.values(slack.input)[source[first]], np.zeros(first.size)
+        np.maximum.at(held_back, cell, self._held_back[row] / np.abs(factor))
+        # A limit of zero, or next to it, is compared with what it holds back.
+        size = np.maximum(value, held_back / 10) if slack.direction == UP else value
+        size = np.where(size > 0, size, 1.0)
+        most = np.full(size.size, np.inf) if slack.direction == UP else value
+        shift = -slack.direction * factor
+        if slack.all_or_nothing:
+            column = self._optional_remainders(row, cell, -shift, value)
+        else:
+            column = self._new_columns(row, cell, shift, most, size)
+        step = value if slack.all_or_nothing else 1.0
+        figures = {"value": value, "size": size, "column": column, "step": step}
+        return pd.DataFrame({"slack": number, "row": source[first], **figures})
+
+    def _places(self, slack: Slack) -> tuple[Indexes, Indexes, Floats]:
+        """Each row in which a cell of this column stands, that cell's row, and its factor."""
+        values = self.model.network.tables.values(slack.input)
+        found = [(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0))]
+        for entry in _limiting(self.model, slack, values):
+            is_row = entry.place.startswith("row_")
+            row = entry.index if is_row else self._row_of_bound[entry.place][entry.index]
+            found.append((row, entry.rows, entry.factor))
+        row, source, factor = map(np.concatenate, zip(*found, strict=True))
+        _, once = np.unique(row * values.size + source, return_index=True)  # an equality has two
+        return row[once], source[once], factor[once]
+
+    def _new_columns(
+        self, row: Indexes, column: Indexes, factor: Floats, most: Floats, usual: Floats
+    ) -> Indexes:
+        matrix, count = self.matrix, most.size
+        terms = sparse.csr_array((factor, (row, column)), (matrix.row_lower.size, count))
+        self.matrix = matrix.with_columns(terms, np.zeros(count), most, np.zeros(count, dtype=bool))
+        self._usual = np.append(self._usual, usual)
+        return matrix.cost.size + np.arange(count)
+
+    def _optional_remainders(
+        self, row: Indexes, cell: Indexes, factor: Floats, multiple: Floats
+    ) -> Indexes:
+        """Quantity = multiple × lots + remainder, with remainder ≤ multiple × the cell's switch."""
+        each, count = np.arange(row.size), multiple.size
+        remainder = self._new_columns(row, each, factor, multiple[cell], multiple[cell])
+        none = np.empty(0, dtype=np.int64)
+        switch = self._new_columns(none, none, np.empty(0), np.ones(count), np.ones(count))
+        terms = np.append(np.ones(row.size), -multiple[cell])
+        at = np.tile(each, 2), np.append(remainder, switch[cell])
+        allowed = sparse.csr_array((terms, at), (row.size, self.matrix.cost.size))
+        integer = self.matrix.integer.copy()
+        integer[switch] = True
+        limits = np.full(row.size, -np.inf), np.zeros(row.size)
+        self.matrix = replace(self.matrix.with_rows(allowed, *limits), integer=integer)
+        return switch
+
+
+def usual_values(model: SupplyModel) -> Floats:
+    """Roughly how large each column runs. A poor guess gives more cures, never a wrong one."""
+    matrix, balances = model.matrix, model.rows["balance"]
+    needed = sparse.csr_array(abs(matrix.a[balances.index]))
+    per_row = usual_quantities(model.network)[balances.keys["i"]]
+    needed.data = per_row.repeat(np.diff(needed.indptr)) / needed.data
+    usual = np.where(matrix.integer & (matrix.upper == 1), 1.0, _largest(needed, 0))
+    # The other columns take their size from the rows that they share with those.
+    shared = sparse.csr_array(abs(matrix.a))
+    shared.data = _largest(shared * usual, 1).repeat(np.diff(shared.indptr)) / shared.data
+    usual = np.where(usual > 0, usual, _largest(shared, 0))
+    return np.where(usual > 0, usual, 1.0)
+
+
+def scaled_by(matrix: Matrix, usual: Floats) -> tuple[Matrix, Floats]:
+    """The same in numbers that do not depend on the case's units, and each column's unit."""
+    unit = np.where(matrix.integer, 1.0, _power_of_two(usual / STEPS))
+    a = sparse.csr_array(matrix.a * unit)
+    a.eliminate_zeros()
+    inverse = sparse.csr_array((1 / abs(a.data), a.indices, a.indptr), a.shape)
+    # Each row is divided by its smallest factor, or not far above it.
+    smallest = 1 / np.where(np.diff(a.indptr) > 0, _largest(inverse, 1), 1.0)
+    divisor = _power_of_two(np.maximum(smallest, _largest(abs(a), 1) / STEPS))
+    scaled = Matrix(
+        sparse.csr_array(a / divisor[:, None]),
+        matrix.cost * unit,
+        matrix.lower / unit,
+        matrix.upper / unit,
+        matrix.row_lower / divisor,
+        matrix.row_upper / divisor,
+        matrix.integer,
+    )
+    return scaled, unit
+
+
+def _limiting(model: SupplyModel, slack: Slack, values: Floats) -> list[Entry]:
+    """The entries of the cells that can move this way and would then allow more."""
+    entries = [e for e in model.entries if e.input == slack.input and e.category is None]
+    ends = [(entry, entry.place.removeprefix("row_")) for entry in entries]
+    eased, found = "upper" if slack.direction == UP else "lower", []
+    for entry, end in ends:
+        kept: Mask = (values[entry.rows] > 0) | (slack.direction == UP)
+        if end != eased:  # it follows only as the other half of an equality
+            kept &= np.isin(
+                entry.rows, np.concatenate([[-1], *(e.rows for e, at in ends if at == eased)])
+            )
+        chosen = {name: getattr(entry, name)[kept] for name in ("rows", "index", "factor")}
+        found.append(replace(entry, **chosen))
+    return found
+
+
+def _with_bounds_as_rows(
+    model: SupplyModel, slacks: list[Slack]
+) -> tuple[Matrix, dict[str, Indexes]]:
+    """A slack needs a row. Also gives, for each end, the row that took each column's bound."""
+    matrix, values = _without_payments(model), model.network.tables.values
+    entries = [entry for slack in slacks for entry in _limiting(model, slack, values(slack.input))]
+    rows, width = {}, matrix.cost.size
+    for end, free in (("lower", 0.0), ("upper", np.inf)):
+        moved = np.zeros(width, dtype=bool)
+        for entry in (entry for entry in entries if entry.place == end):
+            moved[entry.index] = True
+        bound, none = getattr(matrix, end), np.full(int(moved.sum()), np.inf)
+        rows[end] = matrix.row_lower.size + np.cumsum(moved) - 1
+        limits = (bound[moved], none) if end == "lower" else (-none, bound[moved])
+        matrix = matrix.with_rows(sparse.eye_array(width, format="csr")[moved], *limits)
+        matrix = replace(matrix, **{end: np.where(moved, free, bound)})
+    return matrix, rows
+
+
+def _without_payments(model: SupplyModel) -> Matrix:
+    """No costs, and so no switch or truck that is there only to be paid for."""
+    matrix, row_upper = model.matrix, model.matrix.row_upper.copy()
+    for family in model.columns.values():
+        if family.covers and family.role in (Role.SWITCH, Role.COUNT):
+            own, others = model.rows[family.covers].index, np.ones(row_upper.size)
+            others[own] = 0
+            idle = (others @ abs(model.matrix.a))[family.index] == 0
+            row_upper[own[idle]] = np.inf
+            matrix = matrix.fixed(family.index[idle], 0.0)
+    return replace(matrix, cost=np.zeros_like(matrix.cost), row_upper=row_upper, offset=0.0)
+
+
+def _largest(a: sparse.sparray, axis: int) -> Floats:
+    return np.asarray(a.max(axis=axis).toarray()) if a.nnz else np.zeros(a.shape[1 - axis])
+
+
+def _power_of_two(figures: Floats) -> Floats:
+    """Scaling by these loses no digits."""
+    return np.asarray(np.exp2(np.round(np.log2(figures))))

@@ -1,0 +1,130 @@
+"""The elastic model: what a change to each cell costs the planner, and how to solve for them."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from abasto.case import Case
+from abasto.schema import INPUTS
+from abasto.solver import Floats, Indexes, Mask, Matrix, solve
+from abasto.supply.elastic.matrix import STEPS, ElasticMatrix
+from abasto.supply.elastic.slacks import WEIGHTS, Change, Group
+from abasto.supply.model import Role
+from abasto.supply.rules import build_model
+from abasto.supply.solve.proof import widened
+
+_GENEROUS = 64.0  # times an estimated big-M; much more would let runs through a closed setup
+_NOISE = 1e-6  # in the matrix's units
+# A list of cures need not be proved the shortest. Counting nodes keeps the answer repeatable.
+_SEARCH = {"mip_max_nodes": 300, "mip_abs_gap": 0.05}
+
+
+class Elastic:
+    """Arrays here have an entry for each cell. A change is a distance, so it is never negative."""
+
+    def __init__(self, case: Case) -> None:
+        self.model = widened(build_model(_with_every_stock(case), elastic=True), _GENEROUS)
+        self.tables, built = self.model.network.tables, ElasticMatrix(self.model)
+        self.matrix, self.slacks, self._unit = built.matrix, built.slacks, built.unit
+        self.slack, self.row, self.column, self.value, self.size, self.step = (
+            built.cells[name].to_numpy()
+            for name in ("slack", "row", "column", "value", "size", "step")
+        )
+        self.direction: Floats = np.array([each.direction for each in self.slacks])[self.slack]
+        self.exact: Mask = np.array([each.exact for each in self.slacks])[self.slack]
+        t, key = np.zeros(self.row.size), np.zeros(self.row.size, dtype=np.int64)
+        for number, cells in built.cells.groupby("slack"):
+            table = INPUTS[self.slacks[int(str(number))].input.split(".")[0]]
+            rows = self.tables[table.name].take(cells["row"].to_numpy())
+            t[cells.index] = rows.get("t", 0)
+            key[cells.index] = rows.groupby(table.keys, dropna=False, sort=False).ngroup()
+        self.row_of_sheet: Indexes = self.slack * self.row.size + key  # the same in every period
+        # Of two equal changes, the later one leaves more time to act.
+        weight = np.array([WEIGHTS[each.group] for each in self.slacks])[self.slack]
+        self.weight: Floats = weight * (1 + (1 - t / self.tables.horizon) / 50)
+
+    @property
+    def frozen(self) -> int:
+        """How many leading periods keep the previous version's decisions."""
+        case = self.tables.case
+        until = case.commitments and np.datetime64(case.commitments.until)
+        return (
+            int(np.clip(case.settings.calendar.position(until), 0, self.tables.horizon))
+            if until
+            else 0
+        )
+
+    def among(self, *groups: Group) -> Mask:
+        return np.isin(self.slack, np.flatnonzero([each.group in groups for each in self.slacks]))
+
+    def score(self, change: Floats) -> float:
+        """What a set of changes asks of the planner. Lower is better."""
+        return float(self.weight @ ((change > 0) + change / self.size))
+
+    def allowing(self, free: Mask, settled: Floats, frozen: int = 0) -> Matrix:
+        """The `free` cells may change, at their weight; the others change by `settled`."""
+        ends = {
+            end: getattr(self.matrix, end).copy()
+            for end in ("lower", "upper", "row_lower", "row_upper")
+        }
+        for family in (each for each in self.model.rows.values() if each.role is Role.FROZEN):
+            thawed = family.index[family.keys["t"] >= frozen]
+            ends["row_lower"][thawed], ends["row_upper"][thawed] = -np.inf, np.inf
+        fixed = self.column[~free]
+        ends["lower"][fixed] = ends["upper"][fixed] = (settled / self.step)[~free]
+        bounded = replace(self.matrix, **ends)
+        return self.priced(bounded, free * self.weight / self.size)
+
+    def priced(self, matrix: Matrix, rate: Floats) -> Matrix:
+        """With this cost for each unit of change."""
+        cost = np.zeros_like(matrix.cost)
+        cost[self.column] = rate * self.step * STEPS
+        return replace(matrix, cost=cost)
+
+    def change(self, values: Floats) -> Floats:
+        moved = values[self.column]
+        return np.where(moved > _NOISE, moved * self.step, 0.0)
+
+    def quantities(self, values: Floats) -> Floats:
+        """A solution in the case's units."""
+        return np.where(values > _NOISE, values * self._unit, 0.0)
+
+    def solve(self, matrix: Matrix, deadline: float, start: Floats | None = None) -> Floats | None:
+        """The best values found by the deadline, with exact integers."""
+        if not matrix.integer.any():
+            found = solve(matrix, deadline - time.monotonic())
+            return found.values if found.status.solved else None
+        left = deadline - time.monotonic()
+        found = solve(matrix, 0.8 * left, start=start, options=_SEARCH)
+        if not found.status.solved:
+            return None
+        # A switch that is nearly off lets a little through, which no real plan may do.
+        whole = matrix.fixed(matrix.integer, found.values[matrix.integer].round())
+        exact = solve(whole, deadline - time.monotonic())
+        return exact.values if exact.status.solved else found.values
+
+    def switched_on(self, relaxed: Floats) -> Floats | None:
+        """A start for the switches: on wherever the relaxed programme makes or buys something."""
+        switches, links = self.model.switches, self.model.links
+        if not (free := self.matrix.integer[switches]).any():
+            return None
+        start = np.full(relaxed.size, np.nan)
+        start[switches[free]] = self.matrix.a[links[free]].maximum(0) @ relaxed > _NOISE
+        return start
+
+    def changes(self, needed: Floats, cells: Indexes) -> list[Change]:
+        return [
+            Change(self.slacks[self.slack[at]], self.row[at], self.value[at], float(needed[at]))
+            for at in cells
+        ]
+
+
+def _with_every_stock(case: Case) -> Case:
+    """With a blank row of `stock` wherever an item is wanted, so that it has an opening stock."""
+    key, inputs = ["item", "site"], case["recipe_items"].query("role == 'input'")
+    used = case["recipes"][["recipe", "site"]].drop_duplicates().merge(inputs)
+    places = pd.concat([case["stock"][key], case["demand"][key], used[key]], ignore_index=True)
+    missing = places[~places.duplicated()].loc[len(case["stock"]) :]
+    return case.with_tables(stock=pd.concat([case["stock"], INPUTS["stock"].conform(missing)]))

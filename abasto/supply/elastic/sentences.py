@@ -1,0 +1,81 @@
+"""A cure as a sentence."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from abasto.case import Case
+from abasto.case.cells import subject, unit_of
+from abasto.messages.language import Message, Text, join
+from abasto.supply.elastic.applying import as_cells
+from abasto.supply.elastic.choice import Cure
+from abasto.supply.elastic.slacks import FROZEN, UP, Change
+from abasto.supply.model import SupplyModel
+
+Cell = Mapping[Hashable, Any]
+
+_FROZEN = Message("the number of frozen periods", "el número de periodos congelados")
+_WHEN = Text(" in {period}", " en {period}")
+_RISE = Text(
+    "{subject} must rise by {change}{when}, from {value} to {needed}",
+    "{subject} debe subir {change}{when}, de {value} a {needed}",
+)
+_FALL = Text(
+    "{subject} must fall by {change}{when}, from {value} to {needed}",
+    "{subject} debe bajar {change}{when}, de {value} a {needed}",
+)
+_ANY_QUANTITY = Text(
+    "{subject} must be free to be any quantity{when}, not only multiples of {value}",
+    "{subject} debe admitir cualquier cantidad{when}, no solo múltiplos de {value}",
+)
+_MEASURE = Text("{amount} {unit}", "{amount} {unit}")
+_ALONE = Text("{cure}.", "{cure}.")
+_EITHER = Text("{cure}; or else {instead}.", "{cure}; o bien {instead}.")
+_EVENLY = Text(
+    "Adding {change} in every period would replace all the changes to this figure.",
+    "Sumar {change} en cada periodo reemplazaría todos los cambios de esta cifra.",
+)
+_AND = Message(", and ", ", y ")
+_PLURALS = {
+    **{unit: unit + "s" for unit in ("hour", "minute", "day", "shift", "unit", "tonne")},
+    **{unit: unit + "s" for unit in ("hora", "minuto", "día", "turno", "tonelada")},
+    "unidad": "unidades",
+}
+
+
+def sentences(
+    model: SupplyModel, cures: Sequence[Cure], causes: Sequence[Message | None]
+) -> list[Message]:
+    changes = [change for cure in cures for change in (cure.change, *cure.instead)]
+    cells = dict(zip(changes, as_cells(model, changes).to_dict("records"), strict=True))
+    case = model.network.tables.case
+    return [_sentence(case, cells, *each) for each in zip(cures, causes, strict=True)]
+
+
+def _sentence(case: Case, cells: dict[Change, Cell], cure: Cure, cause: Message | None) -> Message:
+    own, *others = (_clause(case, each, cells[each]) for each in (cure.change, *cure.instead))
+    said = (_EITHER if others else _ALONE)(cure=own, instead=join(others, _AND))
+    said = Message(*(text[0].upper() + text[1:] for text in (said.en, said.es)))
+    evenly = cure.evenly and _EVENLY(change=_measure(case, cells[cure.change], cure.evenly))
+    return join((part for part in (said, evenly, cause) if isinstance(part, Message)), " ")
+
+
+def _clause(case: Case, change: Change, cell: Cell) -> Message:
+    slack, day = change.slack, cell["period"]
+    text = _ANY_QUANTITY if slack.all_or_nothing else _RISE if slack.direction == UP else _FALL
+    return text(
+        subject=_FROZEN if slack is FROZEN else subject(case, cell),
+        change=_measure(case, cell, abs(change.needed - change.value)),
+        when="" if pd.isna(day) else _WHEN(period=case.settings.calendar.label(day)),
+        value=change.value,
+        needed=change.needed,
+    )
+
+
+def _measure(case: Case, cell: Cell, amount: float) -> Message | float:
+    if not (unit := unit_of(case, cell)):
+        return amount
+    if unit[0].isdigit():
+        unit = f"× {unit}"
+    return _MEASURE(amount=amount, unit=unit if amount == 1 else _PLURALS.get(unit, unit))
