@@ -52,6 +52,7 @@ class _Plain:
         }
         self.lanes = _spelt(tables, "lanes", "origin", "destination", "item")
         self.enters, self.load = defaultdict(list), defaultdict(list)
+        self.shortfall = []
         for rule in (self.buy, self.ship, self.carry, self.make, self.sell, self.keep):
             rule()
 
@@ -66,8 +67,9 @@ class _Plain:
         if key[-1] < self.frozen:
             self.row([(column, 1)], self.kept.get(key, 0), self.kept.get(key, 0))
 
-    def switch(self, terms, cost, least):
-        on = self.new(cost, high=1, whole=True)
+    def switch(self, terms, cost, least, used=False):
+        """1 if the terms are above zero. It is whole only where that matters, to save time."""
+        on = self.new(cost, high=1, whole=bool(cost or least or used))
         self.row([*terms, (on, -self.big)], high=0)
         self.row([*terms, (on, -least)], low=0)
         return on
@@ -110,7 +112,7 @@ class _Plain:
     def carry(self):
         for key, lane in self.lanes.items():
             self.row(self.load[key], high=lane.get("capacity", math.inf))
-            trucks = self.new(lane.get("truck_cost", 0), whole=True)
+            trucks = self.new(lane.get("truck_cost", 0), whole="truck_cost" in lane)
             self.row(
                 [*self.load[key], (trucks, -lane.get("truck_capacity", 10 * self.big))], high=0
             )
@@ -126,16 +128,17 @@ class _Plain:
             run = self.new(row.get("unit_cost", 0), row.get("min_quantity", 0), whole=whole)
             self.row([(run, 1)], high=row.get("max_quantity", math.inf))
             self.hold(run, recipe, site, t)
-            on = self.switch([(run, 1)], row.get("setup_cost", 0), row.get("min_lot", 0))
+            uses = [use for use in self.tables["recipe_resources"] if use["recipe"] == recipe]
+            timed = any(use.get("setup_quantity") for use in uses)
+            on = self.switch([(run, 1)], row.get("setup_cost", 0), row.get("min_lot", 0), timed)
             if row.get("lot_multiple"):
                 self.row([(run, 1), (self.new(whole=True), -row["lot_multiple"])], 0, 0)
             for line in lines:
                 when, sign = (t, -1) if line["role"] == "input" else (done, 1)
                 self.enters[line["item"], site, when].append((run, sign * line["quantity"]))
-            for use in self.tables["recipe_resources"]:
-                if use["recipe"] == recipe:
-                    terms = [(run, use["quantity"]), (on, use.get("setup_quantity") or 0)]
-                    used[use["resource"], site, t] += terms
+            for use in uses:
+                terms = [(run, use["quantity"]), (on, use.get("setup_quantity") or 0)]
+                used[use["resource"], site, t] += terms
         resources = _spelt(self.tables, "resources", "resource", "site")
         for key, terms in used.items():
             row = resources.get(key, {"capacity": 0})
@@ -174,34 +177,56 @@ class _Plain:
                     given = received[item, site, t] + (row.get("initial", 0) if t == 0 else 0)
                     self.row([*opening, *self.enters[item, site, t], (held, -1)], -given, -given)
                     opening = [(held, 1)]
-                    soft = "below_safety_cost" in row
-                    below = self.new(row.get("below_safety_cost", 0), high=math.inf if soft else 0)
-                    self.row([(held, 1), (below, 1)], low=row.get("safety_stock", 0))
+                    self.floors(held, row, t)
                     stored[site, t].append((held, self.volume[item]))
         for row in self.tables["sites"]:
             for t in range(self.horizon):
                 if row.get("storage_capacity") is not None:
                     self.row(stored[row["site"], t], high=row["storage_capacity"])
 
+    def floors(self, held, row, t):
+        safety, service = row.get("safety_stock", 0), row.get("service_stock", 0)
+        if "below_safety_cost" in row:
+            self.row([(held, 1), (self.new(row["below_safety_cost"]), 1)], low=max(safety, service))
+            return
+        self.row([(held, 1)], low=safety)
+        if service:
+            below = self.new()
+            self.row([(held, 1), (below, 1)], low=service)
+            self.shortfall.append((below, (2 - t / self.horizon) / service))
+
     def solve(self):
-        cost, low, high, whole = map(np.array, zip(*self.columns, strict=True))
+        """Each goal in turn is made least and held there. Money comes last."""
+        for goal in filter(None, [self.shortfall]):
+            if isinstance(least := self.least(goal), str):
+                return least
+            self.row(goal, high=least + 1e-9)
+        cost = self.least([(n, column[0]) for n, column in enumerate(self.columns)])
+        if cost == "infeasible" and self.shortfall:
+            return "unknown"  # the goal had a plan, so rounding lost it
+        return cost if isinstance(cost, str) else -cost - self.constant
+
+    def least(self, objective):
+        _, low, high, whole = map(np.array, zip(*self.columns, strict=True))
+        cost = np.bincount(*zip(*objective, strict=True), minlength=len(low))
         terms = [(r, c, f) for r, (row, _, _) in enumerate(self.rows) for c, f in row]
         r, c, f = zip(*terms, strict=True)
         a = sparse.csr_array((np.array(f, float), (r, c)), (len(self.rows), len(cost)))
         rows = optimize.LinearConstraint(a, *([row[side] for row in self.rows] for side in (1, 2)))
-        options = {"mip_rel_gap": 1e-9, "time_limit": 10}
+        # Nodes, not seconds, so that a slow machine tests the same cases.
+        options = {"mip_rel_gap": 1e-9, "node_limit": 100}
 
         def run(low, high):
             bounds = optimize.Bounds(low, high)
             return optimize.milp(
-                cost, constraints=rows, integrality=whole, bounds=bounds, options=options
+                cost, constraints=rows, integrality=whole, bounds=bounds, options=dict(options)
             )
 
         found = run(low, high)
         if found.status:
             return {2: "infeasible"}.get(found.status, "unknown")
+        if not whole.any():
+            return found.fun
         # A switch that is nearly off lets something through, so the integers are made exact.
         exact = run(np.where(whole, found.x.round(), low), np.where(whole, found.x.round(), high))
-        if exact.status or exact.fun > found.fun + 1e-4:
-            return "unknown"
-        return -exact.fun - self.constant
+        return "unknown" if exact.status or exact.fun > found.fun + 1e-4 else exact.fun

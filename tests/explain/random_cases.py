@@ -1,25 +1,89 @@
-"""Small random cases that mix every rule, as lists of plain rows."""
+"""Small random cases that mix every rule, as lists of plain rows.
+
+A new column takes a line in `RULES`, its unit in `variants`, and its meaning in `plain_model`.
+"""
 
 import csv
 import io
+import math
 import random
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 
 from abasto.case import Commitments
 from tests.cases import make_case
 
-LOT_SIZING = 100_000
+
+@dataclass(frozen=True)
+class Rule:
+    """A column that a case may leave blank."""
+
+    values: tuple
+    often: float = 1.0  # how often it is given, beside the other rules
+    lumpy: bool = False  # it takes integers, so linear cases leave it out
+    needs: tuple = ()  # the rules without which it seldom matters
+    off: float | None = None  # the value at which it has no effect
 
 
-def draw(seed, tight=False):
-    """The tables of a case, and its horizon. A tight case usually has no plan.
+_ROOM = ("stock.max_stock", "sites.storage_capacity")
+RULES = {
+    "items.whole_units": Rule(("yes",), lumpy=True),
+    "items.volume": Rule((0, 0.5, 2, 3), needs=("lanes.capacity", "sites.storage_capacity")),
+    "sites.storage_capacity": Rule((0, 8, 15, 40, 90)),
+    "suppliers.capacity": Rule((0, 10, 25.5, 60), 2),
+    "suppliers.min_order": Rule((5, 12.5, 40, 40), lumpy=True, needs=_ROOM),
+    "suppliers.order_cost": Rule((3, 20), lumpy=True),
+    "suppliers.lead_time": Rule((1, 1, 2), 0.7),
+    "lanes.unit_cost": Rule((0.5, 1, 2), 4),
+    "lanes.capacity": Rule((5, 20, 50)),
+    "lanes.lead_time": Rule((1, 1, 2), 0.7),
+    "lanes.truck_capacity": Rule((4, 10, 25), lumpy=True, needs=("lanes.truck_cost",)),
+    "lanes.truck_cost": Rule((2, 9), lumpy=True),
+    "recipes.unit_cost": Rule((0.5, 1, 3), 4),
+    "recipes.setup_cost": Rule((5, 30), lumpy=True),
+    "recipes.min_lot": Rule((6, 20, 45), lumpy=True, needs=_ROOM),
+    "recipes.lot_multiple": Rule((2.5, 4, 10), lumpy=True, needs=_ROOM),
+    "recipes.min_quantity": Rule((3, 9), 0.3),
+    "recipes.max_quantity": Rule((10, 22, 50)),
+    "recipes.lead_time": Rule((1, 1, 2), 0.7),
+    "recipe_resources.setup_quantity": Rule((1, 5), lumpy=True, needs=("resources.capacity",)),
+    "resources.capacity": Rule((0, 8, 8, 20, 20, 45), 5),
+    "resources.overtime_max": Rule((4, 15, "unlimited"), 2, needs=("resources.capacity",)),
+    "resources.overtime_cost": Rule((1, 5), 4, needs=("resources.overtime_max",)),
+    "stock.initial": Rule((3, 10, 25), 1.5),
+    "stock.safety_stock": Rule((2, 5, 8)),
+    "stock.below_safety_cost": Rule((0, 1, 6), 2, needs=("stock.safety_stock",), off=0),
+    "stock.service_stock": Rule((3, 6.5, 12), 0.4),
+    "stock.max_stock": Rule((0, 0, 10, 30)),
+    "stock.holding_cost": Rule((0.1, 0.5, 2), 4),
+    "receipts.quantity": Rule((1, 6, 15), 2, off=0),
+    "demand.minimum": Rule((0, 0, 3), 1.5, off=0),
+    "demand.confirmed": Rule((4,), 0.2, off=0),
+    "demand.shortage_cost": Rule((2, 15, 40), 1.5, off=0),
+    "demand.backlog_cost": Rule((0, 0.5, 3), 1.5, off=0),
+}
+_FIXED_COSTS = ("suppliers.order_cost", "recipes.setup_cost")
 
-    Seeds from `LOT_SIZING` give longer cases with many setups and few other rules, which is where
-    the model's tighter formulations apply.
+
+def draw(seed, *featured, tight=False, lot_sizing=False):
+    """The tables of a case, and its horizon. It usually has a plan, unless it is `tight`.
+
+    The `featured` rules are given in most rows. `lot_sizing` gives a longer case with many setups
+    and few other rules, which is where the model's tighter formulations apply.
     """
-    return _Draw(random.Random(seed), tight, seed >= LOT_SIZING).tables()
+    rng = random.Random(f"{seed} {featured}")
+    needed = [other for name in featured for other in RULES[name].needs]
+    return _Draw(rng, {*featured, *needed}, tight, lot_sizing).tables()
+
+
+def without(tables, rule):
+    """The case with that rule switched off."""
+    table, column = rule.split(".")
+    off = {column: RULES[rule].off}
+    rows = [row if row.get(column) is None else row | off for row in tables[table]]
+    return {**tables, table: rows}
 
 
 def build(tables, **settings):
@@ -43,22 +107,30 @@ def _csv(rows):
 
 
 class _Draw:
-    def __init__(self, rng, tight, setups):
-        self.rng, self.tight, self.setups = rng, tight, setups
-        self.horizon = rng.randint(1, 4) + 3 * setups
+    def __init__(self, rng, featured, tight, lot_sizing):
+        self.rng, self.featured, self.tight, self.lot_sizing = rng, featured, tight, lot_sizing
+        self.horizon = rng.choice([1, 2, 3, 3, 4, 4]) + 3 * lot_sizing
         self.sites = [f"s{n}" for n in range(rng.choice([1, 1, 2, 2, 3]))]
         self.items = [f"i{n}" for n in range(rng.randint(2, 4))]
-        self.often = rng.choice([0.1, 0.2, 0.35]) / (2 if setups else 1)  # of each optional rule
-        self.lumpy = rng.random() < 0.7
+        if len(self.sites) == 3:  # the largest cases take the most time and test no more
+            self.items, self.horizon = self.items[:3], self.horizon - (self.horizon > 2)
+        self.often = rng.choice([0.1, 0.2, 0.3]) / (2 if lot_sizing else 1)
+        self.lumpy = rng.random() < (0.3 if featured else 0.6)
 
-    def maybe(self, *values, times=1.0):
-        return self.rng.choice(values) if self.rng.random() < self.often * times else None
+    def chance(self, name):
+        if name in self.featured:
+            return 0.75
+        if self.lot_sizing and name in _FIXED_COSTS:
+            return 1
+        return self.often * RULES[name].often * (self.lumpy or not RULES[name].lumpy)
 
-    def step(self, *values):
-        return self.maybe(*values) if self.lumpy else None
-
-    def fixed(self, *values):
-        return self.rng.choice(values) if self.setups else self.step(*values)
+    def cells(self, table):
+        """The optional cells of one row."""
+        return {
+            name.split(".")[1]: self.rng.choice(rule.values)
+            for name, rule in RULES.items()
+            if name.startswith(f"{table}.") and self.rng.random() < self.chance(name)
+        }
 
     def timed(self, key, cells):
         """An undated row, dated rows, or both."""
@@ -73,124 +145,84 @@ class _Draw:
         return rows
 
     def tables(self):
-        rng, maybe = self.rng, self.maybe
-        tables = {
+        suppliers = self.suppliers()
+        return {
             "horizon": self.horizon,
-            "items": [
-                {"item": i, "whole_units": self.step("yes"), "volume": maybe(0, 0.5, 2, 3)}
-                for i in self.items
-            ],
-            "sites": [{"site": s, "storage_capacity": maybe(0, 15, 40, 90)} for s in self.sites],
-            "suppliers": self.suppliers(),
+            "items": [{"item": item, **self.cells("items")} for item in self.items],
+            "sites": [{"site": site, **self.cells("sites")} for site in self.sites],
+            "suppliers": suppliers + self.last_resort(),
+            "lanes": self.lanes({row["supplier"] for row in suppliers}),
             **self.making(),
             "stock": self.stock(),
+            "receipts": self.receipts(),
             "demand": self.demand(),
-            "receipts": [
-                {
-                    "item": rng.choice(self.items),
-                    "site": rng.choice(self.sites),
-                    "period": rng.randint(1, self.horizon),
-                    "quantity": rng.randint(1, 15),
-                }
-                for _ in range(maybe(1, 2, 3, times=2) or 0)
-            ],
         }
-        return {**tables, "lanes": self.lanes({row["supplier"] for row in tables["suppliers"]})}
 
     def suppliers(self):
-        def cells():
-            return {
-                "price": self.rng.choice([0, 1, 2, 2.5, 4, 7]),
-                "capacity": self.maybe(0, 10, 25.5, 60, times=2),
-                "min_order": self.step(5, 12.5, 40),
-                "order_cost": self.fixed(3, 20),
-                "lead_time": self.maybe(1, 1, 2),
-            }
+        """Later items cost more, so that it usually pays to make them."""
+
+        def cells(level):
+            price = self.rng.choice([0, 1, 2, 2.5, 4]) + 3 * level
+            return {"price": price, **self.cells("suppliers")}
 
         return [
             row
             for level, item in enumerate(self.items)
             for supplier in ("v0", "v1")
-            if self.rng.random() < (0.8 if level == 0 else 0.25)
-            for row in self.timed({"supplier": supplier, "item": item}, cells)
+            if (level, supplier) == (0, "v0") or self.rng.random() < (0.25 if level else 0.5)
+            for row in self.timed({"supplier": supplier, "item": item}, partial(cells, level))
         ]
 
-    def lanes(self, suppliers):
-        def cells():
-            truck = self.step(4, 10, 25)
-            return {
-                "unit_cost": self.maybe(0.5, 1, 2, times=4),
-                "capacity": self.maybe(5, 20, 50),
-                "lead_time": self.maybe(1, 1, 2),
-                "truck_capacity": truck,
-                "truck_cost": self.rng.choice([None, 2, 9]) if truck or self.step(1) else None,
-            }
+    def last_resort(self):
+        """Anything, anywhere and at once, for more than it sells for: so most cases have a plan."""
+        if self.tight or self.rng.random() < 0.15:
+            return []
+        return [{"supplier": "spot", "item": item, "price": 30} for item in self.items]
 
-        origins = [*self.sites, *(v for v in sorted(suppliers) if self.rng.random() < 0.4)]
+    def lanes(self, suppliers):
+        origins = [*self.sites, *(v for v in sorted(suppliers) if self.rng.random() < 0.5)]
+        cells = partial(self.cells, "lanes")
         return [
             row
             for origin in origins
             for site in self.sites
             for item in (None, self.rng.choice(self.items))
-            if origin != site and self.rng.random() < (0.25 if item else 0.7)
+            if origin != site and self.rng.random() < (0.25 if item else 0.8)
             for row in self.timed({"origin": origin, "destination": site, "item": item}, cells)
         ]
 
     def making(self):
-        rng, maybe, step = self.rng, self.maybe, self.step
-
-        def recipe():
-            return {
-                "unit_cost": maybe(0.5, 1, 3, times=4),
-                "setup_cost": self.fixed(5, 30),
-                "min_lot": step(6, 20, 45),
-                "lot_multiple": step(2.5, 4, 10),
-                "min_quantity": maybe(3, 9, times=0.4),
-                "max_quantity": maybe(10, 22, 50),
-                "lead_time": maybe(1, 1, 2),
-            }
-
-        def resource():
-            return {
-                "capacity": rng.choice([None, 0, 8, 20, 45]),
-                "overtime_max": maybe(4, 15, "unlimited", times=2),
-                "overtime_cost": maybe(1, 5, times=4),
-            }
-
-        recipes, lines, uses = [], [], []
-        for name in (f"r{n}" for n in range(rng.randint(0, 4))):
+        rng, recipes, lines, uses = self.rng, [], [], []
+        for name in (f"r{n}" for n in range(rng.randint(1, 4))):
             own = [
                 row
                 for site in self.sites
-                if rng.random() < 0.7
-                for row in self.timed({"recipe": name, "site": site}, recipe)
+                if rng.random() < 0.8
+                for row in self.timed(
+                    {"recipe": name, "site": site}, partial(self.cells, "recipes")
+                )
             ]
             if not own:
                 continue
             recipes += own
             lines += self.lines(name)
             uses += [
-                {
-                    "recipe": name,
-                    "resource": machine,
-                    "quantity": rng.choice([0, 0.3, 1, 2]),
-                    "setup_quantity": step(1, 5),
-                }
+                {"recipe": name, "resource": machine, "quantity": rng.choice([0, 0.3, 1, 2])}
+                | self.cells("recipe_resources")
                 for machine in ("m0", "m1")
                 if rng.random() < 0.45
             ]
-        resources = [
-            row
+        keys = [
+            {"resource": machine, "site": site}
             for machine in sorted({use["resource"] for use in uses})
             for site in self.sites
-            for row in self.timed({"resource": machine, "site": site}, resource)
-            or [{"resource": machine, "site": site}]
         ]
+        cells = partial(self.cells, "resources")
         return {
             "recipes": recipes,
             "recipe_items": lines,
             "recipe_resources": uses,
-            "resources": resources,
+            "resources": [row for key in keys for row in self.timed(key, cells) or [key]],
         }
 
     def lines(self, recipe):
@@ -221,52 +253,48 @@ class _Draw:
 
     def stock(self):
         def cells():
-            safety = self.maybe(2, 5, 8)
-            soft = safety and self.rng.random() < (0.3 if self.tight else 0.8)
-            return {
-                "safety_stock": safety,
-                "below_safety_cost": self.rng.choice([0, 1, 6]) if soft else None,
-                "max_stock": self.maybe(10, 30) if safety else self.maybe(0, 0, 10, 30),
-                "holding_cost": self.maybe(0.1, 0.5, 2, times=4),
-            }
+            row = self.cells("stock")
+            if row.get("safety_stock", 0) > row.get("max_stock", math.inf):
+                del row[self.rng.choice(["safety_stock", "max_stock"])]
+            return row
 
         rows = [
             row
             for item in self.items
             for site in self.sites
-            if self.rng.random() < 0.7
+            if self.rng.random() < 0.8
             for row in self.timed({"item": item, "site": site}, cells)
         ]
         for row in rows:
-            if "period" not in row:
-                row["initial"] = self.maybe(3, 10, 25, times=2)
+            if "period" in row or row.get("initial", 0) > row.get("max_stock", math.inf):
+                row.pop("initial", None)
         return rows
+
+    def receipts(self):
+        pick = self.rng.choice
+        return [
+            {"item": pick(self.items), "site": pick(self.sites), "period": period, **cells}
+            for period in range(1, self.horizon + 1)
+            if (cells := self.cells("receipts"))
+        ]
 
     def demand(self):
         rng = self.rng
 
         def cells():
-            kinds = ["firm"] * (5 if self.tight else 1) + ["short", "short", "range", "range"]
-            kind = rng.choice(kinds)
-            row = {
-                "quantity": rng.choice([4, 7.5, 10, 18, 30]),
-                "price": rng.choice([None, 5, 12, 25]),
-                "backlog_cost": self.maybe(0, 0.5, 3, times=1.5),
-            }
-            if kind == "short":
-                row["shortage_cost"] = rng.choice([2, 15, 40])
-            elif kind == "range":
-                row.update(minimum=rng.choice([0, 0, 3]), price=rng.choice([5, 12, 25]))
-                if rng.random() < 0.25:
-                    row["quantity"] = "unlimited"
-            elif rng.random() < 0.1:
-                row.update(quantity=None, confirmed=4)
+            row = self.cells("demand")
+            row["price"] = rng.choice([None, 5, 12, 25, 25])
+            if "confirmed" not in row:
+                row["quantity"] = rng.choice([4, 7.5, 10, 18, 30])
+            if "minimum" in row and row["price"] and rng.random() < 0.12:
+                row["quantity"] = "unlimited"
             return row
 
+        last = (self.items[-1], self.sites[-1])
         return [
             row
             for level, item in enumerate(self.items)
             for site in self.sites
-            if rng.random() < (0.25 if level == 0 else 0.55)
+            if (item, site) == last or rng.random() < (0.5 if level else 0.2)
             for row in self.timed({"item": item, "site": site}, cells)
         ]

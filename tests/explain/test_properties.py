@@ -1,15 +1,44 @@
-"""What holds for any case. `checked_plan` raises if a plan fails the check."""
+"""What holds for any case. `checked_plan` raises if a plan fails the check.
+
+The plain model is quick, so it picks out the cases that are worth planning. A case that it cannot
+settle counts for nothing.
+"""
 
 import random
+from collections import Counter
 
 import pandas as pd
 import pytest
 
 from abasto.runtime.context import Context
 from abasto.supply.outcome import checked_plan
+from tests.counting import sample
 from tests.explain import variants
 from tests.explain.plain_model import best_profit
-from tests.explain.random_cases import LOT_SIZING, build, draw, freeze
+from tests.explain.random_cases import RULES, build, draw, freeze, without
+
+# With these, a small case is solved by the methods for large ones.
+THRESHOLDS = {
+    "abasto.supply.solve.integer.FEW_INTEGERS": 0,
+    "abasto.supply.solve.integer._LARGE": 0,
+    "abasto.supply.solve.linear._LARGE": 0,
+    "abasto.supply.solve.work._SMALLEST_PART": 1,
+}
+CURABLE = [
+    "resources.capacity",
+    "suppliers.capacity",
+    "lanes.capacity",
+    "recipes.max_quantity",
+    "stock.max_stock",
+    "sites.storage_capacity",
+    "stock.safety_stock",
+    "recipes.min_quantity",
+    "recipes.min_lot",
+    "suppliers.min_order",
+    "recipes.lot_multiple",
+    "demand.minimum",
+]
+SERVICE = "stock.service_stock"
 
 
 def outcome(case):
@@ -17,8 +46,23 @@ def outcome(case):
     return plan.findings["plans"]["profit"][0] if plan.status.solved else plan.status.value
 
 
-def same(found, expected):
-    return found == (expected if isinstance(expected, str) else pytest.approx(expected, 1e-6, 1e-4))
+def closest_profit(findings):
+    profit = findings["plans"]["profit"][0]
+    said = " ".join(problem.message.en for problem in findings.problems)
+    return profit if pd.notna(profit) else "unbounded" if "no limit" in said else said
+
+
+def exactly(expected):
+    assert expected != "unknown"
+    return expected if isinstance(expected, str) else pytest.approx(expected, 1e-6, 1e-4)
+
+
+def kind(profit):
+    return profit if isinstance(profit, str) else "optimum" if abs(profit) > 0.01 else "zero"
+
+
+def differs(profit, other):
+    return other != "unknown" and (isinstance(other, str) or abs(profit - other) > 0.01)
 
 
 def decisions(findings):
@@ -32,95 +76,185 @@ def decisions(findings):
     }
 
 
-@pytest.mark.parametrize("seed", [*range(8), *range(LOT_SIZING, LOT_SIZING + 2)])
-def test_the_optimum_is_that_of_a_plain_formulation(seed):
-    tables = draw(seed)
-    found, expected = outcome(build(tables)), best_profit(tables)
-    assert same(found, expected) or expected == "unknown", (found, expected)
+def agrees(tables):
+    if (expected := best_profit(tables)) != "unknown":
+        assert outcome(build(tables)) == exactly(expected)
+    yield kind(expected)
 
 
-@pytest.mark.parametrize("seed", [*range(50, 52), *range(LOT_SIZING + 50, LOT_SIZING + 52)])
-def test_the_methods_for_large_cases_agree(seed):
-    with pytest.MonkeyPatch.context() as patch:
-        for threshold in ("integer.FEW_INTEGERS", "integer._LARGE", "linear._LARGE"):
-            patch.setattr(f"abasto.supply.solve.{threshold}", 0)
-        patch.setattr("abasto.supply.solve.work._SMALLEST_PART", 1)
-        test_the_optimum_is_that_of_a_plain_formulation(seed)
+def test_most_random_cases_have_an_optimum():
+    kinds = Counter(kind(best_profit(draw(seed))) for seed in range(40))
+    assert kinds["optimum"] >= 28 and kinds["unknown"] <= 2, kinds
 
 
-@pytest.mark.parametrize("seed", range(100, 103))
-def test_names_order_and_units_change_nothing(seed):
-    tables = draw(seed)
-    expected = outcome(build(tables))
-    other, money = variants.rescaled(tables, seed)
-    found = outcome(build(variants.renamed(other, seed)))
-    assert same(found if isinstance(found, str) else found / money, expected), (found, expected)
+@pytest.mark.parametrize("rule", RULES)
+def test_the_optimum_is_that_of_a_plain_formulation_where_a_rule_changes_it(rule):
+    def check(seed):
+        tables = draw(seed, rule)
+        expected = best_profit(tables)
+        if kind(expected) == "optimum" and differs(expected, best_profit(without(tables, rule))):
+            assert outcome(build(tables)) == exactly(expected)
+            yield "changed"
+
+    sample(check, tries=60, changed=1)
 
 
-@pytest.mark.parametrize("seed", range(200, 203))
-def test_more_capacity_never_lowers_profit(seed):
-    tables = draw(seed)
-    rank = {"infeasible": -float("inf"), "unbounded": float("inf")}
-    before, after = (outcome(build(each)) for each in (tables, variants.roomier(tables, seed)))
-    assert rank.get(after, after) >= rank.get(before, before) - 1e-4
+@pytest.mark.parametrize("status", ["infeasible", "unbounded"])
+def test_a_case_with_no_optimum_is_told_apart(status):
+    def check(seed):
+        tables = draw(seed, "demand.minimum", tight=True)
+        if best_profit(tables) == status:
+            assert outcome(build(tables)) == status
+            yield "compared"
+
+    sample(check, tries=150, compared=3)
 
 
-@pytest.mark.parametrize("seed", range(300, 305))
-def test_the_cures_give_a_plan_and_each_is_needed(seed):
-    tables = draw(seed, tight=True)
+def test_lot_sizing_finds_the_optimum():
+    sample(lambda seed: agrees(draw(seed, lot_sizing=True)), tries=10, optimum=4)
+
+
+@pytest.mark.parametrize("lot_sizing", [False, True])
+def test_the_methods_for_large_cases_agree(lot_sizing, monkeypatch):
+    for name, value in THRESHOLDS.items():
+        monkeypatch.setattr(name, value)
+    sample(lambda seed: agrees(draw(50 + seed, lot_sizing=lot_sizing)), tries=10, optimum=4)
+
+
+def test_service_levels_rank_above_cost():
+    def check(seed):
+        tables = draw(100 + seed, SERVICE, "suppliers.capacity", tight=seed % 2)
+        expected = best_profit(tables)
+        if kind(expected) == "optimum" and differs(expected, best_profit(without(tables, SERVICE))):
+            findings = checked_plan(build(tables), Context()).findings
+            assert findings["plans"]["profit"][0] == exactly(expected)
+            short = any("service level" in problem.message.en for problem in findings.problems)
+            yield "short" if short else "met"
+
+    sample(check, tries=60, short=5, met=1)
+
+
+def test_names_order_and_units_change_nothing():
+    def check(seed):
+        tables = draw(200 + seed)
+        if kind(expected := best_profit(tables)) == "optimum":
+            other, money = variants.rescaled(tables, seed)
+            found = outcome(build(variants.renamed(other, seed)))
+            assert (found if isinstance(found, str) else found / money) == exactly(expected)
+            yield "compared"
+
+    sample(check, tries=20, compared=6)
+
+
+def test_more_capacity_never_lowers_profit():
+    def check(seed):
+        # A service level would take the new room, at any cost.
+        tables = without(draw(300 + seed, "suppliers.capacity"), SERVICE)
+        if kind(before := best_profit(tables)) == "optimum":
+            roomier = variants.roomier(tables, seed)
+            after = outcome(build(roomier))
+            assert after >= before - 1e-4
+            if kind(expected := best_profit(roomier)) == "optimum":
+                assert after == exactly(expected)
+            yield "rose" if differs(before, after) else "same"
+
+    sample(check, tries=20, rose=3)
+
+
+def cures_hold(tables):
+    """For a case with no plan: the cures give one, it is the best, and none of them is spare."""
     plan = checked_plan(build(tables), Context())
     cures = plan.findings["cures"]
-    assert cures.empty == (plan.status != "infeasible")
-    if cures.empty:
-        return
+    assert plan.status == "infeasible" and len(cures)
     expected = best_profit(variants.cured(tables, cures))
-    closest = plan.findings["plans"]["profit"].astype(object).fillna("unbounded")[0]
-    assert same(closest, expected) or expected == "unknown", (closest, expected)
-    spare = random.Random(seed).randrange(len(cures))
-    assert best_profit(variants.cured(tables, cures.drop(spare))) in ("infeasible", "unknown")
+    fewer = {best_profit(variants.cured(tables, cures.drop(spare))) for spare in cures.index}
+    assert expected != "infeasible" and fewer <= {"infeasible", "unknown"}
+    if "unknown" not in {expected, *fewer}:
+        assert closest_profit(plan.findings) == exactly(expected)
+        yield from ("cured", *set(cures["input"]))
+        if len(cures) > 1:
+            yield "several"
+        if cures["input"].nunique() > 1:
+            yield "mixed"
 
 
-@pytest.mark.parametrize("seed", range(350, 352))
-def test_cures_hold_in_any_units(seed):
-    tables, _ = variants.rescaled(draw(seed, tight=True), seed)
-    plan = checked_plan(build(tables), Context())
-    said = " ".join(problem.message.en for problem in plan.findings.problems)
-    assert plan.status != "infeasible" or "closest" in said or "no limit" in said, said
+def test_the_cures_give_a_plan_and_each_is_needed():
+    def check(seed):
+        tables = draw(400 + seed, tight=True)
+        if best_profit(tables) == "infeasible":
+            yield from cures_hold(tables)
+
+    sample(check, tries=60, cured=5, several=4, mixed=2, **{"demand.quantity": 2})
 
 
-@pytest.mark.parametrize("seed", range(400, 403))
-def test_frozen_periods_are_kept_or_cured(seed):
-    tables, rng = draw(seed), random.Random(seed)
-    earlier = checked_plan(build(tables), Context()).findings
-    for row in tables["demand"]:
-        if isinstance(row.get("quantity"), int):
-            row["quantity"] += rng.choice([0, 0, -1, 6])
-    frozen, kept = rng.randint(1, tables["horizon"]), decisions(earlier)
-    findings = checked_plan(freeze(build(tables), earlier, frozen), Context()).findings
-    cures = findings["cures"]
-    if len(cures):
-        assert best_profit(tables, frozen, kept) in ("infeasible", "unknown")
+@pytest.mark.parametrize("rule", CURABLE)
+def test_a_rule_that_stands_in_the_way_is_cured(rule):
+    def check(seed):
+        tables = draw(seed, rule, tight=True)
+        blocked = best_profit(tables) == "infeasible"
+        if blocked and kind(best_profit(without(tables, rule))) == "optimum":
+            yield from cures_hold(tables)
+
+    sample(check, tries=400, **{rule: 1})
+
+
+def test_cures_hold_in_any_units():
+    def check(seed):
+        tables = draw(500 + seed, tight=True)
+        if best_profit(tables) == "infeasible":
+            plan = checked_plan(build(variants.rescaled(tables, seed)[0]), Context())
+            assert plan.status == "infeasible" and len(plan.findings["cures"])
+            found = kind(closest_profit(plan.findings))
+            assert found in ("optimum", "zero", "unbounded")
+            yield found
+
+    sample(check, tries=30, optimum=3)
+
+
+def test_frozen_periods_are_kept_or_cured():
+    def check(seed):
+        tables, rng = draw(600 + seed), random.Random(seed)
+        if kind(best_profit(tables)) != "optimum":
+            return
+        earlier = checked_plan(build(tables), Context()).findings
+        for row in tables["demand"]:
+            if isinstance(row.get("quantity"), int):
+                row["quantity"] += rng.choice([0, -1, 6] if seed % 2 else [0, -1])
+        frozen, kept = rng.randint(1, tables["horizon"]), decisions(earlier)
+        findings = checked_plan(freeze(build(tables), earlier, frozen), Context()).findings
+        cures = findings["cures"]
+        as_given = best_profit(tables, frozen, kept)
         frozen = min([frozen, *cures["needed"][cures["input"] == "settings.frozen_periods"]])
-    expected = best_profit(variants.cured(tables, cures), frozen, kept)
-    found = findings["plans"]["profit"].astype(object).fillna("unbounded")[0]
-    assert same(found, expected) or expected == "unknown", (found, expected)
+        expected = best_profit(variants.cured(tables, cures), frozen, kept)
+        if "unknown" in (as_given, expected):
+            return
+        assert cures.empty == (as_given != "infeasible")
+        assert closest_profit(findings) == exactly(expected)
+        if len(cures):
+            yield "cured"
+        elif differs(expected, best_profit(tables)):
+            yield "changed"
+
+    sample(check, tries=30, changed=3, cured=2)
 
 
-@pytest.mark.parametrize("seed", range(500, 503))
-def test_the_cost_of_a_plan_is_all_allocated(seed):
-    tables = draw(seed)
-    # Disposals and loops can use goods up and leave nothing to bear the cost.
-    lines = pd.DataFrame(tables["recipe_items"], columns=["recipe", "item", "role"])
-    first = lines[lines["role"] == "output"].groupby("recipe")["item"].min()
-    last = lines[lines["role"] == "input"].groupby("recipe")["item"].max()
-    forward = {recipe for recipe, item in first.items() if item > last.get(recipe, "")}
-    tables["recipes"] = [row for row in tables["recipes"] if row["recipe"] in forward]
-    findings = checked_plan(build(tables), Context()).findings
-    figures = findings["indicators"].set_index("indicator")["value"]
-    if figures.empty:
-        assert "no limit" in findings.problems[0].message.en
-        return
-    items = findings["item_indicators"]
-    of_sales = (items["sold"] * items["unit_cost"]).sum()
-    allocated = of_sales + figures["stock_change"] + figures["penalties"]
-    assert allocated == pytest.approx(findings["plans"]["total_cost"][0], 1e-6, 1e-6)
+def test_the_cost_of_a_plan_is_all_allocated():
+    def check(seed):
+        tables = draw(700 + seed)
+        # Disposals and loops can use goods up and leave nothing to bear the cost.
+        lines = pd.DataFrame(tables["recipe_items"], columns=["recipe", "item", "role"])
+        first = lines[lines["role"] == "output"].groupby("recipe")["item"].min()
+        last = lines[lines["role"] == "input"].groupby("recipe")["item"].max()
+        forward = {recipe for recipe, item in first.items() if item > last.get(recipe, "")}
+        tables["recipes"] = [row for row in tables["recipes"] if row["recipe"] in forward]
+        if kind(best_profit(tables)) != "optimum":
+            return
+        findings = checked_plan(build(tables), Context()).findings
+        figures = findings["indicators"].set_index("indicator")["value"]
+        items = findings["item_indicators"]
+        of_sales = (items["sold"] * items["unit_cost"]).sum()
+        allocated = of_sales + figures["stock_change"] + figures["penalties"]
+        assert allocated == pytest.approx(findings["plans"]["total_cost"][0], 1e-6, 1e-6)
+        yield from (table for table in ("production", "shipments") if len(findings[table]))
+
+    sample(check, tries=20, production=4, shipments=2)

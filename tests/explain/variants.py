@@ -27,7 +27,7 @@ _UNITS = {
     "recipe_items": {"quantity": "i/r"},
     "recipe_resources": {"quantity": "h/r", "setup_quantity": "h"},
     "resources": {"capacity": "h", "overtime_max": "h", "overtime_cost": "m/h"},
-    "stock": dict.fromkeys(["initial", "safety_stock", "max_stock"], "i")
+    "stock": dict.fromkeys(["initial", "safety_stock", "service_stock", "max_stock"], "i")
     | dict.fromkeys(["below_safety_cost", "holding_cost"], "m/i"),
     "demand": dict.fromkeys(["quantity", "confirmed", "minimum"], "i")
     | dict.fromkeys(["price", "shortage_cost", "backlog_cost"], "m/i"),
