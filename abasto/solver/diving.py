@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from highspy import HighsModelStatus
 
+from abasto.solver.guard import run_guarded
 from abasto.solver.highs import load
 from abasto.solver.matrix import Floats, Indexes, Matrix
 from abasto.solver.running import stop_signals
@@ -49,7 +50,7 @@ def _dive(matrix: Matrix, stages: Sequence[Indexes], deadline: float) -> Floats 
         if any(signal.is_set() for signal in stop_signals()):
             raise KeyboardInterrupt
         highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - time.monotonic(), 0))
-        highs.run()
+        run_guarded(highs)
         solved = highs.getModelStatus() == HighsModelStatus.kOptimal
         return sign * float(highs.getObjectiveValue()) if solved else -math.inf
 

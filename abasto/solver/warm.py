@@ -11,6 +11,7 @@ import numpy as np
 from highspy import HighsModelStatus
 from scipy import sparse
 
+from abasto.solver.guard import run_guarded
 from abasto.solver.highs import load, set_basis
 from abasto.solver.matrix import Floats, Indexes, Mask, Matrix
 from abasto.solver.running import stop_signals
@@ -134,7 +135,7 @@ class WarmProgramme:
                 raise KeyboardInterrupt
             allowed = math.ceil(min(_PIVOTS_AT_A_TIME, effort.left / pivot))
             highs.setOptionValue("simplex_iteration_limit", allowed)
-            highs.run()
+            run_guarded(highs)
             pivots = max(0, highs.getInfoValue("simplex_iteration_count")[1])
             effort.left -= 3e-4 + 2.2e-7 * size + pivots * pivot
             if (ended := highs.getModelStatus()) != HighsModelStatus.kIterationLimit:
