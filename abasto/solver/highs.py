@@ -11,6 +11,7 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus, cb
 
+from abasto.solver.guard import run_guarded
 from abasto.solver.matrix import Floats, Matrix
 from abasto.solver.running import side_by_side, stop_signals
 from abasto.solver.scaling import scaled
@@ -25,7 +26,7 @@ PRIMAL: Options = {"simplex_strategy": 4}
 
 _ALWAYS: Options = {
     "output_flag": False,
-    "threads": 1,  # it cannot change within a process; cores are used through `side_by_side`
+    "threads": 1,  # fixed by a thread's first run; cores are used through `side_by_side`
     "small_matrix_value": 1e-12,  # smaller coefficients are dropped without a word
     "large_matrix_value": 1e30,
 }
@@ -162,7 +163,7 @@ def run(highs: highspy.Highs, time_limit: float, watch: Watch | None = None) -> 
     highs.setCallback(poll, None)
     for kind in _INTERRUPTS:
         highs.startCallback(kind)
-    highs.run()
+    run_guarded(highs)
     if any(signal.is_set() for signal in signals):
         raise KeyboardInterrupt
 
