@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from abasto.case.max_gap import beyond_max_gap
 from abasto.messages.language import Message, Text
 from abasto.report import masthead
 from abasto.report.blocks import Field, Listing, Style
@@ -115,6 +116,8 @@ class _Writer:
         alerts: list[Message] = [listing.cut] if listing.cut else []
         if view.is_impossible and listing.is_plan:
             alerts.insert(0, cures.CLOSEST())
+        elif listing.is_plan and (far := beyond_max_gap(view["plans"], view.settings)):
+            alerts.insert(0, far)
         for row, alert in enumerate(alerts):
             self.text(sheet, row, 0, view.say(alert), **_ALERT)
         top = len(alerts)

@@ -17,7 +17,7 @@ def cost_ranges(study: Study) -> pd.DataFrame:
     values, free = prices.cells["value"].to_numpy(), np.ones(programme.columns)
     # What only setups, orders and trucks pay has no range, as the analysis holds those.
     free[study.plan.model.discrete] = 0
-    ranged = abs(prices.rates) @ free > 0
+    ranged: Mask = abs(prices.rates) @ free > 0
     vertex = programme.optimum.values[: programme.columns]
     plan = vertex if study.plan.model.matrix.integer.any() else study.plan.solution.values
     used = prices.rates @ plan + prices.offset

@@ -1,6 +1,7 @@
 from statistics import NormalDist
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from abasto.case.routes import Routes

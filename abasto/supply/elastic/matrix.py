@@ -154,16 +154,18 @@ def _with_bounds_as_rows(
     """A slack needs a row. Also gives, for each end, the row that took each column's bound."""
     matrix, values = _without_payments(model), model.network.tables.values
     entries = [entry for slack in slacks for entry in _limiting(model, slack, values(slack.input))]
-    rows, width = {}, matrix.cost.size
-    for end, free in (("lower", 0.0), ("upper", np.inf)):
-        moved = np.zeros(width, dtype=bool)
+    rows, moved, count = {}, {}, matrix.row_lower.size
+    for end in ("lower", "upper"):
+        moved[end] = np.zeros(matrix.cost.size, dtype=bool)
         for entry in (entry for entry in entries if entry.place == end):
-            moved[entry.index] = True
-        bound, none = getattr(matrix, end), np.full(int(moved.sum()), np.inf)
-        rows[end] = matrix.row_lower.size + np.cumsum(moved) - 1
-        limits = (bound[moved], none) if end == "lower" else (-none, bound[moved])
-        matrix = matrix.with_rows(sparse.eye_array(width, format="csr")[moved], *limits)
-        matrix = replace(matrix, **{end: np.where(moved, free, bound)})
+            moved[end][entry.index] = True
+        rows[end], count = count + np.cumsum(moved[end]) - 1, count + int(moved[end].sum())
+    floors, ceilings = matrix.lower[moved["lower"]], matrix.upper[moved["upper"]]
+    itself = sparse.eye_array(matrix.cost.size, format="csr")
+    matrix = matrix.with_rows(itself[moved["lower"]], floors, np.full(floors.size, np.inf))
+    matrix = matrix.with_rows(itself[moved["upper"]], np.full(ceilings.size, -np.inf), ceilings)
+    lower = np.where(moved["lower"], 0.0, matrix.lower)
+    matrix = replace(matrix, lower=lower, upper=np.where(moved["upper"], np.inf, matrix.upper))
     return matrix, rows
 
 

@@ -53,7 +53,9 @@ def sentences(
     return [_sentence(case, cells, *each) for each in zip(cures, causes, strict=True)]
 
 
-def _sentence(case: Case, cells: dict[Change, Cell], cure: Cure, cause: Message | None) -> Message:
+def _sentence(
+    case: Case, cells: Mapping[Change, Cell], cure: Cure, cause: Message | None
+) -> Message:
     own, *others = (_clause(case, each, cells[each]) for each in (cure.change, *cure.instead))
     said = (_EITHER if others else _ALONE)(cure=own, instead=join(others, _AND))
     said = Message(*(text[0].upper() + text[1:] for text in (said.en, said.es)))
