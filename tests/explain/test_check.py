@@ -107,6 +107,7 @@ def test_a_lost_or_repeated_row_is_caught(table):
     [
         ("suppliers", 0, "capacity", 19.9, "above suppliers.capacity"),
         ("suppliers", 1, "min_order", 10.1, "February 2027: 10 is below suppliers.min_order"),
+        ("suppliers", 0, "contract_quantity", 5, "March 2027: 0 is below suppliers.contract"),
         ("suppliers", 0, "lead_time", 2, "after the last period"),
         ("suppliers", 0, "period", pd.Timestamp("2027-03-01"), "no row of suppliers"),
         ("lanes", 0, "capacity", 39, "above lanes.capacity"),

@@ -160,6 +160,10 @@ def test_a_machine_with_no_row_for_the_period_has_no_source():
             {"suppliers": "supplier,item,min_order\nforest,log,500"},
             ("suppliers.min_order", 1, 500, 320),
         ),
+        (
+            {"suppliers": "supplier,item,contract_quantity\nforest,log,500"},
+            ("suppliers.contract_quantity", 1, 500, 320),
+        ),
     ],
 )
 def test_a_lot_that_fits_neither_the_press_nor_the_store(tables, expected):

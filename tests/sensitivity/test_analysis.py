@@ -34,12 +34,19 @@ def test_a_bottleneck_is_priced_up_to_the_next_one():
     assert (worth(flour), flour["slack"]) == ([0, 100, None], 20)
     assert list(result["advice"]["message"]) == [
         "Raise the capacity of oven by 10 hour: it earns 40.00. One more hour is worth 4.00, up "
-        "to 20 more; after that, no gain, as the supply of flour from mill binds."
+        "to 20 more; after that, no gain, as the capacity of mill for flour binds."
     ]
     curve = result["capacity_curves"]
     assert list(curve["profit"]) == pytest.approx(list(4 * curve["value"].clip(upper=120)))
     assert curve.loc[curve["is_current"], "value"].item() == 100
     assert 120 in list(curve["value"].round(6))
+
+
+def test_a_contract_that_buys_too_much_costs_its_price():
+    result = analysed(bakery(suppliers="supplier,item,price,contract_quantity\nmill,flour,1,150"))
+    assert worth(cell(result["shadow_prices"], "suppliers.contract_quantity")) == [-1, 100, None]
+    lower = "Lower the contracted quantity of flour from mill by 15 kg: it earns 15.00."
+    assert result["advice"]["message"].str.startswith(lower).any()
 
 
 def test_two_limits_that_bind_together_are_each_worth_nothing():

@@ -263,3 +263,15 @@ def test_frozen_periods_keep_the_previous_decisions():
 
 def test_a_case_with_nothing_to_decide():
     assert profit(plan()) == 0
+
+
+def test_a_contract_is_bought_while_it_can_arrive_though_nothing_needs_it():
+    found = plan(
+        3,
+        items="item;a;spare",
+        suppliers="supplier,item,price,contract_quantity,lead_time,order_cost;s,a,2,10,1,1;s,spare,1,4,,",
+        demand="item,period,quantity;a,3,25",
+    )
+    assert monthly(found, "purchases", item="a") == [10, 15, 0]
+    assert monthly(found, "purchases", item="spare") == [4, 4, 4]
+    assert costs(found) == {"purchase": 25 * 2 + 12, "ordering": 2}

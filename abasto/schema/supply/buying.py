@@ -51,11 +51,28 @@ SUPPLIERS = Table(
             "Least it sells in a period, if it sells any.",
             "Mínimo que vende en un periodo, si vende algo.",
             label=Message("Minimum order", "Pedido mínimo"),
-            synonyms="minimum order, moq, orden mínima, compra mínima, pedido min",
+            synonyms="minimum order, moq, orden mínima, compra mínima, pedido min, minimum, mínimo, "
+            "minimum quantity, cantidad mínima",
             limit=Limit(
                 LimitKind.FLOOR,
                 Text(
                     "the minimum order of {item} from {name}", "el pedido mínimo de {item} a {name}"
+                ),
+            ),
+        ),
+        floor(
+            "contract_quantity",
+            "cantidad_contrato",
+            "Least that must be bought in each period in which an order can still arrive.",
+            "Mínimo que debe comprarse en cada periodo en que un pedido aún puede llegar.",
+            label=Message("Contracted quantity", "Cantidad contratada"),
+            synonyms="contract, contracted quantity, take or pay, contrato, cantidad contratada, "
+            "volumen contratado, compromiso de compra",
+            limit=Limit(
+                LimitKind.FLOOR,
+                Text(
+                    "the contracted quantity of {item} from {name}",
+                    "la cantidad contratada de {item} con {name}",
                 ),
             ),
         ),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from abasto.messages.language import Text
-from abasto.supply.check.facts import NONE, Floats, Grid, Ints, Keys
+from abasto.supply.check.facts import NONE, Flags, Floats, Ints, Keys
 from abasto.supply.check.replay import NAMED_BY, Flow, Replay, Rows
 from abasto.supply.check.verdict import DUST, OF_ITSELF, OF_LARGEST, Verdict, noise_of
 
@@ -77,11 +77,20 @@ def check_demand(plan: Replay, verdict: Verdict) -> None:
 
 
 def check_buying(plan: Replay, verdict: Verdict) -> None:
-    """A supplier's total of an item is zero, or between its minimum order and its capacity."""
+    """A supplier's total of an item is zero, or between its minimum order and its capacity.
+
+    It meets the contract wherever an order could reach some site in time.
+    """
     offers, ordered = plan.facts.suppliers, plan.ordered
     where, noise = verdict.in_grid(offers), _noise_of_items(plan, offers.keys.parts[1])
     verdict.at_most("suppliers.capacity", ordered, offers["capacity"], where, noise)
     verdict.at_least("suppliers.min_order", ordered, offers["min_order"] * (ordered > 0), where)
+    contracted = offers["contract_quantity"].copy()
+    key, t = np.nonzero(contracted)
+    supplier, item = (part[key] for part in offers.keys.parts)
+    sites = (np.full_like(key, site) for site in range(len(plan.facts.storage)))
+    contracted[key, t] *= np.any([_arrives(plan, supplier, item, at, t) for at in sites], axis=0)
+    verdict.at_least("suppliers.contract_quantity", ordered, contracted, where, noise)
 
 
 def check_lanes(plan: Replay, verdict: Verdict) -> None:
@@ -156,15 +165,17 @@ def _frozen_part(plan: Replay, keys: Keys, rows: Rows) -> Floats:
         possible = facts.may_run[facts.recipes.keys.find(*rows.parts), t]
     else:
         supplier, item, site = rows.parts
-        offer, lane = facts.suppliers.keys.find(supplier, item), facts.lane(supplier, site, item, t)
-        arrives = t + _lead(facts.suppliers, offer, t) + _lead(facts.lanes, lane, t)
-        reaches = (site != NONE) & ((lane != NONE) | ~facts.needs_lane(supplier))
-        possible = facts.suppliers.exists[offer, t] & reaches & (arrives < facts.horizon)
+        possible = _arrives(plan, supplier, item, site, t)
     counts = possible & (rows.t >= 0) & (rows.t < facts.frozen)
     totals = np.zeros((len(keys), facts.frozen))
     np.add.at(totals, (keys.find(*rows.parts)[counts], t[counts]), rows["quantity"][counts])
     return totals
 
 
-def _lead(grid: Grid, key: Ints, t: Ints) -> Floats:
-    return grid["lead_time"][key, t]
+def _arrives(plan: Replay, supplier: Ints, item: Ints, site: Ints, t: Ints) -> Flags:
+    """Whether such an order can be placed, and is there within the horizon."""
+    facts = plan.facts
+    offer, lane = facts.suppliers.keys.find(supplier, item), facts.lane(supplier, site, item, t)
+    arrives = t + facts.suppliers["lead_time"][offer, t] + facts.lanes["lead_time"][lane, t]
+    reaches = (site != NONE) & ((lane != NONE) | ~facts.needs_lane(supplier))
+    return np.asarray(facts.suppliers.exists[offer, t] & reaches & (arrives < facts.horizon))

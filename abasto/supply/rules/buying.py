@@ -22,3 +22,10 @@ def orders(model: Builder) -> None:
     order = model.switch("order", bought, (least.values > 0) | (cost.values > 0))
     model.charge("ordering", cost, order)
     model.require("min_order", bought >= least * order, where=least.values > 0)
+
+
+@rule(forces=("suppliers.contract_quantity",))
+def contracts(model: Builder) -> None:
+    """Take or pay: the quantity is bought in every period in which an order can still arrive."""
+    bought, least = model["buy"].sum("suppliers"), model.parameter("suppliers.contract_quantity")
+    model.require("contract", bought >= least, where=least.values > 0)
