@@ -326,7 +326,7 @@ def test_an_unbounded_case_names_the_item_and_the_missing_limits(recipes):
     assert plan.status == "unbounded"
     (problem,) = plan.findings.problems
     assert (problem.file, problem.row, problem.column) == ("demand.csv", 3, "quantity")
-    for words in ("demand for 4 mm", "the capacity of press", "the capacity of forest for log"):
+    for words in ("demand for 4 mm", "the capacity of press", "the supply of log from forest"):
         assert words in problem.message.en
 
 

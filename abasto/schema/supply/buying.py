@@ -42,7 +42,7 @@ SUPPLIERS = Table(
             synonyms="availability, disponibilidad, oferta, máximo",
             limit=Limit(
                 LimitKind.CAPACITY,
-                Text("the capacity of {name} for {item}", "la capacidad de {name} para {item}"),
+                Text("the supply of {item} from {name}", "el suministro de {item} de {name}"),
             ),
         ),
         floor(
@@ -51,8 +51,8 @@ SUPPLIERS = Table(
             "Least it sells in a period, if it sells any.",
             "Mínimo que vende en un periodo, si vende algo.",
             label=Message("Minimum order", "Pedido mínimo"),
-            synonyms="minimum order, moq, orden mínima, compra mínima, pedido min, minimum, mínimo, "
-            "minimum quantity, cantidad mínima",
+            synonyms="minimum order, moq, orden mínima, compra mínima, pedido min, minimum, "
+            "mínimo, minimum quantity, cantidad mínima",
             limit=Limit(
                 LimitKind.FLOOR,
                 Text(
