@@ -1,12 +1,13 @@
-from statistics import NormalDist
-
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from abasto.case.routes import Routes
 from abasto.case.timeline import by_period
 from abasto.forecast import fill
+from abasto.forecast.engine import forecast_series
+from abasto.forecast.outcome import Request
 from abasto.messages.problems import InvalidCase
 from abasto.runtime.context import Context
 from tests.cases import example, make_case
@@ -127,30 +128,66 @@ def service_stock(values, level, lead_time, horizon=4):
     return np.array(column(case, "stock", "service_stock"))
 
 
+def outcome_of(values, horizon=4):
+    return forecast_series(Request(values, "month", "auto", horizon))
+
+
 @pytest.mark.parametrize(("level", "lead_time"), [(0.95, 0), (0.95, 3), (0.8, 1)])
-def test_service_stock_is_the_textbook_figure_for_independent_errors(level, lead_time):
-    values = noisy(120, 10, seed=3)
-    textbook = NormalDist().inv_cdf(level) * values.std() * np.sqrt(lead_time + 1)
-    assert service_stock(values, level, lead_time) == pytest.approx([textbook] * 4, rel=0.25)
-
-
-def test_errors_that_persist_need_more_stock():
-    walk = 1000 + np.cumsum(noisy(120, 10) - 100)
-    # Over four periods a random walk's errors add up as √(1 + 4 + 9 + 16), not as √4.
-    ratio = service_stock(walk, 0.95, 3)[0] / service_stock(walk, 0.95, 0)[0]
-    assert ratio == pytest.approx(np.sqrt(30), rel=0.15)
+@pytest.mark.parametrize("wanders", [False, True])
+def test_service_stock_is_the_documented_formula(level, lead_time, wanders):
+    values = 1000 + np.cumsum(noisy(120, 10) - 100) if wanders else noisy(120, 10, seed=3)
+    outcome = outcome_of(values)
+    assert round(outcome.persistence) == wanders
+    growth = sum((1 + k * outcome.persistence) ** 2 for k in range(lead_time + 1))
+    expected = stats.norm.ppf(level) * outcome.noise[0] * np.sqrt(growth)
+    assert service_stock(values, level, lead_time)[0] == pytest.approx(expected)
 
 
 def test_service_stock_follows_the_season():
-    stock = service_stock(noisy(36, 10) * np.resize(CHRISTMAS, 36), 0.95, 0, horizon=12)
-    assert stock[11] / stock[3] == pytest.approx(5, rel=0.25)
+    values = noisy(36, 10) * np.resize(CHRISTMAS, 36)
+    stock, expected = service_stock(values, 0.95, 0, horizon=12), outcome_of(values, 12).quantity
+    assert expected[11] > 4 * expected[3]
+    assert stock / stock[3] == pytest.approx(expected / expected[3])
+
+
+def assert_covered(histories, level, lead_time, chance_of_at_most):
+    """One history gives a rough stock, so the true chance of running out is averaged over many."""
+    series = {f"i{n:02}": values for n, values in enumerate(histories)}
+    case, _ = filled(
+        series,
+        lead_time + 1,
+        stock="item,service_level" + "".join(f"\n{item},{level}" for item in series),
+        suppliers="supplier,item,lead_time" + "".join(f"\ns,{item},{lead_time}" for item in series),
+    )
+    expected = by_period(case, "demand").groupby("item")["quantity"].sum()
+    spare = by_period(case, "stock").groupby("item")["service_stock"].last()
+    chances = chance_of_at_most((expected + spare).to_numpy())
+    assert stats.sem(chances) < (1 - level) / 5
+    assert chances.mean() == pytest.approx(level, abs=3 * stats.sem(chances))
+
+
+@pytest.mark.parametrize(("level", "lead_time"), [(0.95, 0), (0.8, 3)])
+def test_steady_demand_is_covered_as_often_as_promised(level, lead_time):
+    periods = lead_time + 1
+    total = stats.norm(100 * periods, 10 * np.sqrt(periods))
+    assert_covered([noisy(120, 10, seed) for seed in range(24)], level, lead_time, total.cdf)
+
+
+def test_wandering_demand_is_covered_as_often_as_promised():
+    walks = 1000 + np.random.default_rng(0).normal(0, 10, (24, 120)).cumsum(axis=1)
+    # Over four periods a random walk's errors add up as √(1 + 4 + 9 + 16), not as √4.
+    assert_covered(walks, 0.95, 3, stats.norm(4 * walks[:, -1], 10 * np.sqrt(30)).cdf)
 
 
 def test_lumpy_demand_is_covered_as_often_as_promised():
     rng = np.random.default_rng(0)
-    sales = (rng.random(20_000) < 0.3) * rng.exponential(20, 20_000)
-    needed = np.quantile(sales[1:] + sales[:-1], 0.98) - 2 * sales.mean()
-    assert service_stock(sales[:180], 0.98, 1)[0] == pytest.approx(needed, rel=0.35)
+    sales = (rng.random((100, 180)) < 0.3) * rng.exponential(20, (100, 180))
+
+    def two_periods(amount):
+        one, two = (stats.gamma(count, scale=20).cdf(amount) for count in (1, 2))
+        return 0.7**2 + 2 * 0.7 * 0.3 * one + 0.3**2 * two
+
+    assert_covered(sales, 0.98, 1, two_periods)
 
 
 def test_certain_demand_needs_no_stock():

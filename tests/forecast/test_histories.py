@@ -10,10 +10,18 @@ from abasto.runtime.context import Context
 from tests.forecast.histories import CHRISTMAS, forecast, history_case, noisy, quantities, said
 
 NAN = np.nan
+# Noise hides a small bias, so each pattern must also come back from a history with almost none.
+AT_ANY_NOISE = pytest.mark.parametrize(("spread", "rel"), [(5, 0.12), (0.1, 0.015)])
 
 
-def about(value, count=12, rel=0.08):
+def about(value, count=12, rel=1e-9):
     return pytest.approx(np.resize(value, count), rel=rel)
+
+
+def smoothed(values, level):
+    for value in values:
+        level += 0.1 * (value - level)
+    return level
 
 
 @pytest.mark.parametrize(("values", "level"), [([40], 40), ([7] * 30, 7), ([0] * 30, 0)])
@@ -22,7 +30,8 @@ def test_a_history_that_never_moves_stays_there(values, level):
 
 
 def test_the_time_before_a_launch_is_not_low_demand():
-    assert quantities(forecast([0] * 24 + list(noisy(6)))) == about(100)
+    assert quantities(forecast([0] * 24 + list(noisy(6)))) == about(quantities(forecast(noisy(6))))
+    assert quantities(forecast(noisy(6))) == about(noisy(6).mean(), rel=0.01)
 
 
 @pytest.mark.parametrize("after", [0, NAN])
@@ -40,51 +49,62 @@ def test_an_item_that_stops_in_a_file_that_writes_its_zeros_is_only_stale():
 
 
 @pytest.mark.parametrize("place", [0, 17, 23, 35])
-def test_one_wild_outlier_is_set_aside_but_the_peaks_stay(place):
-    values = noisy(36) * np.resize(CHRISTMAS, 36)
+@AT_ANY_NOISE
+def test_one_wild_outlier_is_set_aside_but_the_peaks_stay(place, spread, rel):
+    values = noisy(36, spread) * np.resize(CHRISTMAS, 36)
     values[place] = 50_000
     found = forecast(values)
-    assert quantities(found) == about(100 * CHRISTMAS, rel=0.12)
+    assert quantities(found) == about(100 * CHRISTMAS, rel=rel)
     assert "50,000 in" in said(found)
 
 
-def test_a_peak_seen_twice_is_a_season():
-    found = forecast(noisy(24) * np.resize(CHRISTMAS, 24))
-    assert quantities(found) == about(100 * CHRISTMAS, rel=0.15)
+@AT_ANY_NOISE
+def test_a_peak_seen_twice_is_a_season(spread, rel):
+    found = forecast(noisy(24, spread) * np.resize(CHRISTMAS, 24))
+    assert quantities(found) == about(100 * CHRISTMAS, rel=rel)
     assert not found.problems
 
 
 def test_a_new_level_is_no_outlier():
-    found = forecast([*noisy(32), 300, 305, 295, 300])
-    assert quantities(found) == about(300, rel=0.15)
+    values = [*noisy(32), 300, 305, 295, 300]
+    found, slope = quantities(forecast(values)), np.polyfit(range(36), values, 1)[0]
+    # The step may be taken for a climb, but for none steeper than the history's own.
+    assert np.all((found >= 295) & (found <= 305 + slope * np.arange(1, 13)))
 
 
-def test_periods_missing_from_steady_sales_are_unknown():
-    values = noisy(36) * np.resize(CHRISTMAS, 36)
+@AT_ANY_NOISE
+def test_periods_missing_from_steady_sales_are_unknown(spread, rel):
+    values = noisy(36, spread) * np.resize(CHRISTMAS, 36)
     values[[4, 23, 24, 33]] = NAN
     found = forecast(values)
-    assert quantities(found) == about(100 * CHRISTMAS, rel=0.12)
+    assert quantities(found) == about(100 * CHRISTMAS, rel=rel)
     assert "unknown" in said(found)
 
 
 def test_periods_missing_from_occasional_sales_are_zeros():
     sold = [30, NAN, NAN, NAN, NAN, 30, NAN, 30, NAN, NAN, NAN, NAN, NAN, NAN, 30] * 3
     found = forecast(sold)
-    assert quantities(found) == about(30 * 4 / 15, rel=0.2)
-    assert found["forecasts"][["lower", "upper"]].iloc[0].tolist() == pytest.approx([0, 30], abs=4)
+    sells = ~np.isnan(sold)
+    croston = 0.95 * 30 / smoothed(np.diff(np.flatnonzero(sells), prepend=-1), 15 / 4)
+    tsb = 30 * smoothed(sells, 4 / 15)
+    assert quantities(found) == about((croston + tsb) / 2)
+    assert found["forecasts"][["lower", "upper"]].iloc[0].tolist() == pytest.approx([0, 30])
     assert "no sales" in said(found, "notice")
 
 
-def test_months_out_of_season_stay_empty():
+@AT_ANY_NOISE
+def test_months_out_of_season_stay_empty(spread, rel):
     shape = np.array([NAN] * 9 + [1, 3, 8])
-    found = forecast(noisy(36) * np.resize(shape, 36))
-    assert quantities(found) == about(100 * np.nan_to_num(shape), rel=0.2)
+    found = forecast(noisy(36, spread) * np.resize(shape, 36))
+    assert quantities(found) == about(100 * np.nan_to_num(shape), rel=rel)
 
 
-def test_closed_sundays_stay_closed():
+@pytest.mark.parametrize("spread", [5, 0.1])
+def test_closed_sundays_stay_closed(spread):
     week = np.array([1, 1, 1, 1.2, 1.6, 2, NAN])
-    found = forecast(noisy(84) * np.resize(week, 84), horizon=14, period="day")
-    assert quantities(found) == about(100 * np.nan_to_num(week), 14)
+    found = forecast(noisy(84, spread) * np.resize(week, 84), horizon=14, period="day")
+    # Each weekday was seen twelve times: three standard errors of its mean.
+    assert quantities(found) == about(100 * np.nan_to_num(week), 14, 3 * spread / 100 / 12**0.5)
 
 
 def test_a_weekly_peak_keeps_its_date_through_a_year_of_53_weeks():
@@ -94,10 +114,11 @@ def test_a_weekly_peak_keeps_its_date_through_a_year_of_53_weeks():
     assert found["forecasts"]["period"][quantities(found).argmax()] == pd.Timestamp("2027-12-10")
 
 
-def test_a_gap_is_forecast_through():
-    values = noisy(41) * np.resize(CHRISTMAS, 41)
+@AT_ANY_NOISE
+def test_a_gap_is_forecast_through(spread, rel):
+    values = noisy(41, spread) * np.resize(CHRISTMAS, 41)
     found = forecast(values, gap=7)
-    assert quantities(found) == about(100 * CHRISTMAS, rel=0.12)
+    assert quantities(found) == about(100 * CHRISTMAS, rel=rel)
     assert "ends in May 2026" in said(found)
     assert quantities(forecast([10, 20, 30], "linear", 2, gap=4)) == pytest.approx([80, 90])
 

@@ -122,7 +122,17 @@ def test_trend_and_season_are_recovered(name):
     truth = 200 + 2 * t + 40 * np.sin(t * np.pi / 6)
     found = forecast(truth[:48] + noisy(48, 3) - 100, name)
     assert set(found["forecasts"]["method"]) == {name}
-    assert quantities(found) == pytest.approx(truth[48:], rel=0.08)
+    # Within three times the noise, but for the method whose season wrongly grows with the level.
+    within = {"rel": 0.08} if name.endswith("multiplicative") else {"abs": 3 * 3}
+    assert quantities(found) == pytest.approx(truth[48:], **within)
+
+
+@pytest.mark.parametrize("name", ["auto", "ets", "holt_winters", "holt_winters_multiplicative"])
+def test_a_season_that_grows_with_the_level_is_recovered(name):
+    t = np.arange(60)
+    truth = (200 + 2 * t) * (1 + 0.2 * np.sin(t * np.pi / 6))
+    found = forecast(truth[:48] * noisy(48, 1) / 100, name)
+    assert quantities(found) == pytest.approx(truth[48:], rel=3 * 0.01)
 
 
 def test_backtest_errors_by_arithmetic():
