@@ -12,6 +12,7 @@ from abasto.dispatch.plant import Plant
 from abasto.runtime.context import Context, Progress
 from benchmarks import make_case
 from tests.cases import example, load_folder
+from tests.counting import sample
 from tests.dispatch.days import as_case, brute_force, day, random_day
 
 
@@ -52,36 +53,66 @@ def test_the_chemical_plant():
     pd.testing.assert_frame_equal(findings["dispatches"], again["dispatches"])
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_small_days_match_brute_force(seed):
-    parts = random_day(seed)
-    plan = schedule(as_case(*parts))["dispatch_plans"].iloc[0]
-    assert plan["status"] == "optimal"
-    assert [plan["score"], plan["bound"]] == pytest.approx([brute_force(*parts)] * 2, abs=1e-5)
+def looser(orders, vehicles, bays, settings):
+    """The day without each of its rules in turn."""
+    for rule in ("requires", "ready_time", "due_time", "released"):
+        yield rule, ([order | {rule: None} for order in orders], vehicles, bays, settings)
+    for rule in ("capacity", "available_from", "single_product"):
+        yield rule, (orders, [vehicle | {rule: None} for vehicle in vehicles], bays, settings)
+    yield "bays", (orders, vehicles, dict.fromkeys(bays), settings)
+    trips = [order for order in orders if order["pickup_time"] is None]
+    yield "pickup_time", (trips, vehicles, bays, settings)
 
 
-@pytest.mark.parametrize("seed", range(100, 110))
-def test_gains_match_brute_force(seed):
-    orders, vehicles, bays, settings = parts = random_day(seed, 4)
-    before = brute_force(*parts)
-    for row in schedule(as_case(*parts))["dispatch_gains"].itertuples():
-        if row.kind == "bay":
-            after = brute_force(orders, vehicles, bays | {row.name: bays[row.name] + 1}, settings)
-        else:
-            twin = vehicles[int(row.name[1:]) - 1]
-            after = brute_force(orders, [*vehicles, twin], bays, settings)
-        assert row.gain - 1e-5 <= after - before <= row.at_most + 1e-5
-        assert not row.proved or row.gain == pytest.approx(after - before, abs=1e-3)
+def test_small_days_match_brute_force():
+    def check(seed):
+        parts = random_day(seed)
+        plan, best = schedule(as_case(*parts))["dispatch_plans"].iloc[0], brute_force(*parts)
+        assert plan["status"] == "optimal"
+        assert [plan["score"], plan["bound"]] == pytest.approx([best] * 2, abs=1e-5)
+        if best:
+            yield "served"
+            yield from (rule for rule, other in looser(*parts) if brute_force(*other) > best + 1e-4)
+
+    sample(check, tries=120, served=50, **{rule: 2 for rule, _ in looser(*random_day(0))})
 
 
-@pytest.mark.parametrize("seed", range(200, 220))
-def test_the_stand_ins_for_a_large_day_lie_on_either_side_of_it(seed):
-    parts = random_day(seed, 4)
-    best, slotted = brute_force(*parts), in_slots(as_case(*parts))
-    for step in (2, 3):
-        assert solved(grid.coarse(slotted, step))[0] <= best + 1e-6
-        assert solved(grid.sampled(slotted, step))[1] >= best - 1e-6
-    assert solved(grid.pooled(slotted))[1] >= best - 1e-6
+def test_gains_match_brute_force():
+    def check(seed):
+        orders, vehicles, bays, settings = parts = random_day(100 + seed, 4)
+        before = brute_force(*parts)
+        for row in schedule(as_case(*parts))["dispatch_gains"].itertuples():
+            if row.kind == "bay":
+                wider = bays | {row.name: bays[row.name] + 1}
+                gain = brute_force(orders, vehicles, wider, settings) - before
+            else:
+                twin = vehicles[int(row.name[1:]) - 1]
+                gain = brute_force(orders, [*vehicles, twin], bays, settings) - before
+            assert row.proved and row.gain == pytest.approx(gain, abs=1e-5)
+            assert gain <= row.at_most + 1e-5
+            yield row.kind if gain > 1e-4 else "nothing"
+
+    sample(check, tries=40, bay=4, vehicle=4, nothing=4)
+
+
+def test_the_stand_ins_for_a_large_day_lie_on_either_side_of_it():
+    def check(seed):
+        parts = random_day(200 + seed, 4)
+        best, slotted = brute_force(*parts), in_slots(as_case(*parts))
+        below = [solved(grid.coarse(slotted, step))[0] for step in (2, 3)]
+        above = [solved(grid.sampled(slotted, step))[1] for step in (2, 3)]
+        above.append(solved(grid.pooled(slotted))[1])
+        assert max(below) <= best + 1e-6 and best - 1e-6 <= min(above)
+        # At most every order is served, and credited with starting two slots before the day.
+        day_minutes, slot_minutes = parts[3]["day_minutes"], parts[3]["slot_minutes"]
+        early = parts[3]["earliness_weight"] * (day_minutes + 2 * slot_minutes)
+        assert max(above) <= sum(order["benefit"] + early for order in parts[0]) + 1e-6
+        yield from ("below" for score in below if 0 < score < best - 1e-4)
+        yield from ("above" for bound in above if bound > best + 1e-4)
+        if best:
+            yield "served"
+
+    sample(check, tries=60, served=15, below=4, above=4)
 
 
 def test_slots_finer_than_any_time_given_change_nothing():

@@ -2,9 +2,9 @@ import random
 from dataclasses import replace
 
 import pandas as pd
-import pytest
 
 from abasto.ingest import read
+from tests.counting import sample
 from tests.ingest.forms import CLEAN, TABLES, Planner
 
 WHERE_FROM = ["source_row", "source_column", "last_day"]
@@ -31,8 +31,9 @@ def check(seed, folder):
             check_exact=True,
             obj=table,
         )
+    yield path.suffix[1:] or "folder"
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_any_mix_of_forms_gives_the_clean_tables(seed, tmp_path):
-    check(seed, tmp_path)
+def test_any_mix_of_forms_gives_the_clean_tables(tmp_path_factory):
+    kinds = dict.fromkeys(["folder", "xlsx", "xls", "ods", "duckdb"], 2)
+    sample(lambda seed: check(seed, tmp_path_factory.mktemp("forms")), tries=60, drawn=30, **kinds)

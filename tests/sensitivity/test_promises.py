@@ -5,16 +5,13 @@ import random
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from abasto.runtime.context import Context
 from abasto.sensitivity.study import study
 from abasto.supply import plan_supply
 from tests.cases import make_case
+from tests.counting import sample
 from tests.sensitivity.planning import analysed, profit, with_cell
-
-SEEDS = st.integers(0, 10**6)
 
 
 def plant(seed, setups=False):
@@ -79,59 +76,71 @@ def some(table, seed, count):
     return [row for _, row in shuffled.head(count).iterrows()]
 
 
-@settings(max_examples=4)
-@given(SEEDS)
-def test_a_limit_moved_within_its_range_earns_the_gain_and_beyond_it_less(seed):
-    case = plant(seed)
-    base, limits = profit(case), analysed(case)["shadow_prices"]
-    assert limits["exact"].all()
-    for row in some(limits, seed, 3):
-        low, high = np.nan_to_num(row["valid_from"]), row["valid_to"]
-        inside = {low, row["value"] + 100 if pd.isna(high) else high}
-        beyond = {low - 0.5, high + 0.5}
-        for value in (value for value in inside | beyond if value >= 0):
-            promised = base + row["gain"] * (value - row["value"])
-            found = profit(with_cell(case, row, value))
-            assert (found == pytest.approx(promised, abs=1e-5)) == (value in inside), dict(row)
+def test_a_limit_moved_within_its_range_earns_the_gain_and_beyond_it_less():
+    def check(seed):
+        case = plant(seed)
+        base, limits = profit(case), analysed(case)["shadow_prices"]
+        assert limits["exact"].all()
+        gains = limits["gain"] != 0
+        for row in some(limits[gains], seed, 2) + some(limits[~gains], seed, 1):
+            low, high = np.nan_to_num(row["valid_from"]), row["valid_to"]
+            inside = {low, row["value"] + 100 if pd.isna(high) else high}
+            beyond = {low - 0.5, high + 0.5}
+            for value in (value for value in inside | beyond if value >= 0):
+                promised = base + row["gain"] * (value - row["value"])
+                found = profit(with_cell(case, row, value))
+                if value in inside:
+                    assert found == pytest.approx(promised, abs=1e-5), dict(row)
+                    yield "earned" if abs(promised - base) > 0.01 else "unchanged"
+                elif np.isnan(found):
+                    yield "impossible"
+                else:
+                    assert found < promised - 1e-5, dict(row)
+                    yield "less"
+
+    sample(check, tries=8, earned=8, unchanged=4, less=8)
 
 
-@settings(max_examples=3)
-@given(SEEDS)
-def test_the_plan_stays_best_within_a_cost_range_and_no_further(seed):
-    case = plant(seed)
-    plan = plan_supply(case, Context())
-    for row in some(analysed(case)["cost_ranges"], seed, 3):
-        inside = {row["valid_from"], row["valid_to"]}
-        beyond = {row["valid_from"] - 0.25, row["valid_to"] + 0.25}
-        for value in (value for value in inside | beyond if value >= 0):
-            other = plan_supply(with_cell(case, row, value), Context())
-            as_planned = other.model.matrix.objective(plan.solution.values)
-            stays_best = as_planned == pytest.approx(other.solution.objective, abs=1e-5)
-            assert stays_best == (value in inside), dict(row)
+def test_the_plan_stays_best_within_a_cost_range_and_no_further():
+    def check(seed):
+        case = plant(10 + seed)
+        plan = plan_supply(case, Context())
+        for row in some(analysed(case)["cost_ranges"], seed, 3):
+            inside = {row["valid_from"], row["valid_to"]}
+            beyond = {row["valid_from"] - 0.25, row["valid_to"] + 0.25}
+            for value in (value for value in inside | beyond if value >= 0):
+                other = plan_supply(with_cell(case, row, value), Context())
+                loss = other.model.matrix.objective(plan.solution.values) - other.solution.objective
+                assert abs(loss) < 1e-5 if value in inside else loss > 1e-5, dict(row)
+                if value != row["value"]:
+                    yield "inside" if value in inside else "beyond"
+
+    sample(check, tries=8, inside=6, beyond=6)
 
 
-@settings(max_examples=2)
-@given(SEEDS)
-def test_a_confirmed_gain_is_what_the_integer_plan_earns(seed):
-    case = plant(seed, setups=True)
-    base, limits = profit(case), analysed(case)["shadow_prices"]
-    confirmed = limits[limits["confirmation"] == "confirmed"]
-    assert not confirmed.empty
-    for row in some(confirmed, seed, 3):
-        found = profit(with_cell(case, row, row["value"] + row["confirmed_step"]))
-        assert found - base == pytest.approx(
-            row["confirmed_gain"] * row["confirmed_step"], abs=0.02
-        )
+def test_a_confirmed_gain_is_what_the_integer_plan_earns():
+    def check(seed):
+        case = plant(20 + seed, setups=True)
+        base, limits = profit(case), analysed(case)["shadow_prices"]
+        for row in some(limits[limits["confirmation"] == "confirmed"], seed, 3):
+            found = profit(with_cell(case, row, row["value"] + row["confirmed_step"]))
+            promised = row["confirmed_gain"] * row["confirmed_step"]
+            assert found - base == pytest.approx(promised, abs=1e-5), dict(row)
+            yield "earned" if abs(promised) > 0.01 else "unchanged"
+
+    sample(check, tries=6, earned=4)
 
 
-@settings(max_examples=4)
-@given(SEEDS)
-def test_the_ranges_of_untraced_cells_are_inside_the_true_ones(seed):
-    case = plant(seed)
-    held, exact = study(case, plan_supply(case, Context())), analysed(case)["shadow_prices"]
-    fall, rise = held.ranges.of_bounds(held.limits.shifts)
-    rises = rise > 1e-6
-    assert rises.any()
-    assert held.duals[rises] == pytest.approx(exact["gain"][rises].to_numpy(), abs=1e-6)
-    assert not (exact["value"] + rise > exact["valid_to"] + 1e-6).any()
-    assert not ((exact["value"] - fall).clip(lower=0) < exact["valid_from"] - 1e-6)[rises].any()
+def test_the_ranges_of_untraced_cells_are_inside_the_true_ones():
+    def check(seed):
+        case = plant(30 + seed)
+        held, exact = study(case, plan_supply(case, Context())), analysed(case)["shadow_prices"]
+        fall, rise = held.ranges.of_bounds(held.limits.shifts)
+        rises = rise > 1e-6
+        assert held.duals[rises] == pytest.approx(exact["gain"][rises].to_numpy(), abs=1e-6)
+        assert not (exact["value"] + rise > exact["valid_to"] + 1e-6).any()
+        lowest = (exact["value"] - fall).clip(lower=0)
+        assert not (lowest < exact["valid_from"] - 1e-6)[rises].any()
+        yield from ["gaining"] * (rises & (exact["gain"] != 0) & exact["valid_to"].notna()).sum()
+
+    sample(check, tries=8, gaining=20)

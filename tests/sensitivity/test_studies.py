@@ -85,7 +85,9 @@ def test_cereal_plant_gains():
 def test_cereal_plant_confirms_nothing_that_the_gap_could_explain():
     limits = analysis("cereal_plant")["shadow_prices"]
     confirmed = limits.dropna(subset="confirmed_gain")
-    assert list(confirmed["confirmed_gain"]) == pytest.approx(list(confirmed["gain"]), rel=0.15)
+    assert (confirmed["gain"] != 0).any()
+    # A rate is confirmed only if it is right to within a tenth.
+    assert list(confirmed["confirmed_gain"]) == pytest.approx(list(confirmed["gain"]), rel=0.1)
     january = cell(limits, "suppliers.capacity", item="wheat", period="2020-01-01")
     assert january["confirmation"] == "inconclusive"
 

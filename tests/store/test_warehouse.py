@@ -84,7 +84,9 @@ def test_the_documented_queries_give_rows(workspace):
 def test_a_rebuilt_warehouse_equals_the_one_built_run_by_run(workspace, tmp_path):
     shutil.copytree(workspace / "plans", tmp_path / "plans")
     assert abasto("rebuild", "--workspace", tmp_path).code == 0
-    for schema, table in query(workspace, "SELECT schema_name, table_name FROM duckdb_tables()"):
+    tables = query(workspace, "SELECT schema_name, table_name FROM duckdb_tables()")
+    assert tables
+    for schema, table in tables:
         everything = f'FROM {schema}."{table}" ORDER BY ALL'
         assert query(tmp_path, everything) == query(workspace, everything)
 
