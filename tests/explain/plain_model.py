@@ -94,6 +94,8 @@ class _Plain:
                     self.load[key].append((bought, self.volume[item]))
                     terms.append((bought, 1))
             self.row(terms, high=row.get("capacity", math.inf))
+            if terms:  # an order can still arrive
+                self.row(terms, low=row.get("contract_quantity", 0))
             self.switch(terms, row.get("order_cost", 0), row.get("min_order", 0))
 
     def ship(self):

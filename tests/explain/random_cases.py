@@ -34,6 +34,7 @@ RULES = {
     "sites.storage_capacity": Rule((0, 8, 15, 40, 90)),
     "suppliers.capacity": Rule((0, 10, 25.5, 60), 2),
     "suppliers.min_order": Rule((5, 12.5, 40, 40), lumpy=True, needs=_ROOM),
+    "suppliers.contract_quantity": Rule((4, 7.5, 20), 0.3, needs=("suppliers.lead_time",)),
     "suppliers.order_cost": Rule((3, 20), lumpy=True),
     "suppliers.lead_time": Rule((1, 1, 2), 0.7),
     "lanes.unit_cost": Rule((0.5, 1, 2), 4),
@@ -163,7 +164,10 @@ class _Draw:
 
         def cells(level):
             price = self.rng.choice([0, 1, 2, 2.5, 4]) + 3 * level
-            return {"price": price, **self.cells("suppliers")}
+            row = {"price": price, **self.cells("suppliers")}
+            if row.get("contract_quantity", 0) > row.get("capacity", math.inf):
+                del row[self.rng.choice(["contract_quantity", "capacity"])]
+            return row
 
         return [
             row

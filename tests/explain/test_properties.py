@@ -35,6 +35,7 @@ CURABLE = [
     "recipes.min_quantity",
     "recipes.min_lot",
     "suppliers.min_order",
+    "suppliers.contract_quantity",
     "recipes.lot_multiple",
     "demand.minimum",
 ]

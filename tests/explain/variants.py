@@ -20,7 +20,8 @@ _CAPACITIES = {
 _UNITS = {
     "items": {"volume": "v/i"},
     "sites": {"storage_capacity": "v"},
-    "suppliers": {"price": "m/i", "capacity": "i", "min_order": "i", "order_cost": "m"},
+    "suppliers": {"price": "m/i", "capacity": "i", "min_order": "i", "order_cost": "m"}
+    | {"contract_quantity": "i"},
     "lanes": {"unit_cost": "m/i", "capacity": "v", "truck_capacity": "v", "truck_cost": "m"},
     "recipes": {"unit_cost": "m/r", "setup_cost": "m"}
     | dict.fromkeys(["min_lot", "lot_multiple", "min_quantity", "max_quantity"], "r"),
