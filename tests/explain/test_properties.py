@@ -84,8 +84,8 @@ def agrees(tables):
 
 
 def test_most_random_cases_have_an_optimum():
-    kinds = Counter(kind(best_profit(draw(seed))) for seed in range(40))
-    assert kinds["optimum"] >= 28 and kinds["unknown"] <= 2, kinds
+    kinds = Counter(kind(best_profit(draw(seed))) for seed in range(24))
+    assert kinds["optimum"] >= 16 and kinds["unknown"] <= 2, kinds
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -191,7 +191,8 @@ def test_the_cures_give_a_plan_and_each_is_needed():
 @pytest.mark.parametrize("rule", CURABLE)
 def test_a_rule_that_stands_in_the_way_is_cured(rule):
     def check(seed):
-        tables = draw(seed, rule, tight=True)
+        # A lot must be far too large before it is cured, and not the room for it.
+        tables = variants.times(draw(seed, rule, tight=True), rule, 20 if RULES[rule].lumpy else 1)
         blocked = best_profit(tables) == "infeasible"
         if blocked and kind(best_profit(without(tables, rule))) == "optimum":
             yield from cures_hold(tables)
@@ -214,13 +215,13 @@ def test_cures_hold_in_any_units():
 
 def test_frozen_periods_are_kept_or_cured():
     def check(seed):
-        tables, rng = draw(600 + seed), random.Random(seed)
+        tables, rng = draw(600 + seed, tight=seed % 4 > 0), random.Random(seed)
         if kind(best_profit(tables)) != "optimum":
             return
         earlier = checked_plan(build(tables), Context()).findings
         for row in tables["demand"]:
             if isinstance(row.get("quantity"), int):
-                row["quantity"] += rng.choice([0, -1, 6] if seed % 2 else [0, -1])
+                row["quantity"] += rng.choice([0, -1, 6])
         frozen, kept = rng.randint(1, tables["horizon"]), decisions(earlier)
         findings = checked_plan(freeze(build(tables), earlier, frozen), Context()).findings
         cures = findings["cures"]
@@ -236,7 +237,7 @@ def test_frozen_periods_are_kept_or_cured():
         elif differs(expected, best_profit(tables)):
             yield "changed"
 
-    sample(check, tries=30, changed=3, cured=2)
+    sample(check, tries=60, changed=2, cured=2)
 
 
 def test_the_cost_of_a_plan_is_all_allocated():

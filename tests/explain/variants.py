@@ -93,6 +93,15 @@ def roomier(tables, seed):
     return tables
 
 
+def times(tables, rule, factor):
+    """Each figure of one column multiplied."""
+    tables, (table, column) = copy.deepcopy(tables), rule.split(".")
+    for row in tables[table]:
+        if column in row:
+            row[column] *= factor
+    return tables
+
+
 def cured(tables, cures):
     """The cures typed in, from their published columns alone."""
     tables = copy.deepcopy(tables)
