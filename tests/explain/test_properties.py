@@ -135,6 +135,27 @@ def test_service_levels_rank_above_cost():
     sample(check, tries=60, short=5, met=1)
 
 
+@pytest.mark.parametrize(("there", "profit"), [(8, -16), (6.1, -16), (5.9, -4.2)])
+def test_a_shortfall_counts_as_a_share_and_for_more_if_early(there, profit):
+    """Random cases seldom set two service levels against each other.
+
+    The 8 units can stay here for the first period, at 2/8 each, or be there for the second, at
+    1.5/there each: a tie at 6. What stays is held for both periods.
+    """
+    tables = {name: [] for name in draw(0)} | {
+        "horizon": 2,
+        "items": [{"item": "a"}],
+        "sites": [{"site": "here"}, {"site": "there"}],
+        "lanes": [{"origin": "here", "destination": "there", "item": None, "lead_time": 1}],
+        "stock": [
+            {"item": "a", "site": "here", "initial": 8, "holding_cost": 1},
+            {"item": "a", "site": "here", "period": 1, "service_stock": 8},
+            {"item": "a", "site": "there", "period": 2, "service_stock": there},
+        ],
+    }
+    assert [outcome(build(tables)), best_profit(tables)] == pytest.approx([profit] * 2)
+
+
 def test_names_order_and_units_change_nothing():
     def check(seed):
         tables = draw(200 + seed)
