@@ -8,9 +8,9 @@ import pandas as pd
 from abasto.case import Case
 from abasto.case.cells import subject, unit_of
 from abasto.messages.language import Message, Text, join
-from abasto.sensitivity.levers import LIMIT, Lever
+from abasto.sensitivity.held_plan import NIL, HeldPlan
 from abasto.sensitivity.money import money, per_unit
-from abasto.sensitivity.study import NIL, Study
+from abasto.sensitivity.recommendations import LIMIT, Recommendation
 
 _UNIT = Text("unit", "unidad")
 _AMOUNT = Text("{amount}{unit}", "{amount}{unit}")
@@ -47,67 +47,71 @@ _THEN_NO_PLAN = Text("; more cannot be met", "; más no se puede atender")
 _MOST_IN = Text(". It counts most in {period}", ". Pesa más en {period}")
 
 
-def advice(study: Study, levers: list[Lever]) -> pd.DataFrame:
+def advice(held: HeldPlan, recommendations: list[Recommendation]) -> pd.DataFrame:
     rows = []
-    for rank, lever in enumerate(levers, 1):
-        message = _sentence(study, lever)
+    for rank, recommendation in enumerate(recommendations, 1):
+        message = _sentence(held, recommendation)
         figures = {
-            "gain": lever.easing * lever.gain + 0.0,
-            "change": lever.easing * lever.change,
-            "worth": lever.worth,
+            "gain": recommendation.easing * recommendation.gain + 0.0,
+            "change": recommendation.easing * recommendation.change,
+            "worth": recommendation.worth,
         }
         words = {"message": message.en, "message_es": message.es}
-        rows.append({"rank": rank, **cell_of(study, lever), **figures, **words})
+        rows.append({"rank": rank, **cell_of(held, recommendation), **figures, **words})
     return pd.DataFrame(rows)
 
 
-def cell_of(study: Study, lever: Lever) -> dict[str, object]:
-    """The lever's cell. Over several periods it has none, and the source of the first."""
-    first = study.limits.cells.iloc[lever.cells[0]]
-    period = first["period"] if len(lever.cells) == 1 else None
+def cell_of(held: HeldPlan, recommendation: Recommendation) -> dict[str, object]:
+    """The recommendation's cell. Over several periods it has none, and the source of the first."""
+    first = held.limits.cells.iloc[recommendation.cells[0]]
+    period = first["period"] if len(recommendation.cells) == 1 else None
     return {**{name: first[name] for name in (*LIMIT, "source")}, "period": period}
 
 
-def _sentence(study: Study, lever: Lever) -> Message:
+def _sentence(held: HeldPlan, recommendation: Recommendation) -> Message:
     """The action and its worth; then the rate, unless it ends too soon to be of use."""
-    case, cells = study.case, study.limits.cells.iloc[lever.cells]
-    more, unit = lever.easing > 0, unit_of(case, cells.iloc[0].to_dict())
+    case, cells = held.case, held.limits.cells.iloc[recommendation.cells]
+    more, unit = recommendation.easing > 0, unit_of(case, cells.iloc[0].to_dict())
     action = (_RAISE if more else _LOWER)(
         what=subject(case, cells.iloc[0].to_dict()),
-        amount=_amount(lever.change, unit),
+        amount=_amount(recommendation.change, unit),
         when=_when(case, cells["period"]),
     )
     sells = case["demand"]["price"].fillna(0).any()
-    parts = [action, (_EARNS if sells else _SAVES)(worth=money(case, lever.worth))]
-    if lever.replanned:
+    parts = [action, (_EARNS if sells else _SAVES)(worth=money(case, recommendation.worth))]
+    if recommendation.replanned:
         parts.append(_BY_REPLANNING())
-    if lever.runs_stock_down:
+    if recommendation.runs_stock_down:
         parts.append(_PARTLY_ONCE())
-    if not lever.replanned and lever.gain and lever.room >= min(1.0, lever.change / 10):
+    if (
+        not recommendation.replanned
+        and recommendation.gain
+        and recommendation.room >= min(1.0, recommendation.change / 10)
+    ):
         each = _EACH() if len(cells) > 1 else ""
-        rate = {"unit": unit or _UNIT(), "each": each, "gain": per_unit(case, lever.gain)}
+        rate = {"unit": unit or _UNIT(), "each": each, "gain": per_unit(case, recommendation.gain)}
         parts.append((_ONE_MORE if more else _ONE_LESS)(**rate))
-        if math.isfinite(lever.room):
+        if math.isfinite(recommendation.room):
             parts += [
-                (_UP_TO_MORE if more else _UP_TO_LESS)(room=lever.room),
-                _sequel(study, lever),
+                (_UP_TO_MORE if more else _UP_TO_LESS)(room=recommendation.room),
+                _sequel(held, recommendation),
             ]
-    duals = np.abs(study.duals[lever.cells])
+    duals = np.abs(held.duals[recommendation.cells])
     if np.count_nonzero(duals > duals.max() * 0.95) == 1 < len(duals):
         period = cells["period"].iloc[int(duals.argmax())]
         parts.append(_MOST_IN(period=case.settings.calendar.label(period)))
     return join([*parts, "."], "")
 
 
-def _sequel(study: Study, lever: Lever) -> Message:
-    if lever.next_gain is None:
+def _sequel(held: HeldPlan, recommendation: Recommendation) -> Message:
+    if recommendation.next_gain is None:
         return join([])
-    if math.isnan(lever.next_gain):
+    if math.isnan(recommendation.next_gain):
         return _THEN_NO_PLAN()
-    case, gain = study.case, lever.next_gain
+    case, gain = held.case, recommendation.next_gain
     parts = [_THEN_NOTHING() if gain < NIL else _THEN_WORTH(gain=per_unit(case, gain))]
-    if lever.successor is not None:
-        cell = study.limits.cells.iloc[[lever.successor]]
+    if recommendation.successor is not None:
+        cell = held.limits.cells.iloc[[recommendation.successor]]
         what = subject(case, cell.iloc[0].to_dict())
         parts.append(_THEN_BINDS(what=what, when=_when(case, cell["period"])))
     return join(parts, "")

@@ -13,11 +13,11 @@ from abasto.runtime.context import Context
 from abasto.sensitivity.advice import advice
 from abasto.sensitivity.cost_ranges import cost_ranges
 from abasto.sensitivity.curves import capacity_curves
-from abasto.sensitivity.levers import levers
+from abasto.sensitivity.held_plan import HeldPlan, held_plan
+from abasto.sensitivity.recommendations import recommendations
 from abasto.sensitivity.replanning import Replanner
 from abasto.sensitivity.shadow_prices import shadow_prices
 from abasto.sensitivity.stress import extra_demand, stress_tests
-from abasto.sensitivity.study import Study, study
 from abasto.sensitivity.tornado import tornado
 from abasto.solver import side_by_side
 from abasto.supply import SupplyPlan
@@ -61,13 +61,13 @@ def analyse(case: Case, plan: SupplyPlan, forecasts: Findings, context: Context)
 
 
 def _analyse(case: Case, plan: SupplyPlan, forecasts: Findings) -> Findings:
-    if (held := study(case, plan)) is None:
+    if (held := held_plan(case, plan)) is None:
         return Findings(problems=(Problem("warning", _UNSETTLED()),))
     extra = extra_demand(held, forecasts)
     replanner, tables = Replanner(held, extra), {}
     # Each share is of what is left, so what one part does not need goes to the next.
     with replanner.share(0.4):
-        best = levers(held, replanner)
+        best = recommendations(held, replanner)
     tables["advice"] = advice(held, best)
     with replanner.share(0.4):
         tables["stress_tests"] = stress_tests(held, replanner, extra)
@@ -81,7 +81,7 @@ def _analyse(case: Case, plan: SupplyPlan, forecasts: Findings) -> Findings:
     return Findings(tables, tuple(_notices(held, tables["shadow_prices"])))
 
 
-def _notices(held: Study, limits: pd.DataFrame) -> Iterator[Problem]:
+def _notices(held: HeldPlan, limits: pd.DataFrame) -> Iterator[Problem]:
     if held.plan.model.matrix.integer.any():
         yield Problem("notice", _HELD())
     if held.misses_goals:

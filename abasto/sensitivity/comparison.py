@@ -145,7 +145,7 @@ def _difference(base: pd.Series, plan: pd.Series, measure: str) -> _Difference:
         math.inf if pd.isna(row["bound"]) else max(0.0, row["bound"] - row[measure])
         for row in (base, plan)
     )
-    doubt = max(base_gap, gap)
+    gap = max(base_gap, gap)
     if abs(change) > doubt + noise:
         verdict = "better" if change > 0 else "worse"
     else:

@@ -3,34 +3,34 @@
 import numpy as np
 import pandas as pd
 
+from abasto.sensitivity.held_plan import HeldPlan, tidy
 from abasto.sensitivity.parameters import CELL
-from abasto.sensitivity.study import Study, tidy
 from abasto.solver import Floats, Mask
 from abasto.solver.ranging import Departures, touching
 
 PRICE = "demand.price"
 
 
-def cost_ranges(study: Study) -> pd.DataFrame:
+def cost_ranges(held: HeldPlan) -> pd.DataFrame:
     """All get their basis's range; then those on which most money rides are traced exactly."""
-    prices, programme = study.prices, study.programme
+    prices, programme = held.prices, held.programme
     values, free = prices.cells["value"].to_numpy(), np.ones(programme.columns)
     # What only setups, orders and trucks pay has no range, as the analysis holds those.
-    free[study.plan.model.discrete] = 0
+    free[held.plan.model.discrete] = 0
     ranged: Mask = abs(prices.rates) @ free > 0
     vertex = programme.optimum.values[: programme.columns]
-    plan = vertex if study.plan.model.matrix.integer.any() else study.plan.solution.values
+    plan = vertex if held.plan.model.matrix.integer.any() else held.plan.solution.values
     used = prices.rates @ plan + prices.offset
-    fall, rise = study.ranges.of_costs(prices.rates)
+    fall, rise = held.ranges.of_costs(prices.rates)
     # Where the plan was chosen among equals, the basis may be another's, and vouches for nothing.
     another = ~touching(used, prices.rates @ vertex + prices.offset)
     fall[another] = rise[another] = 0.0
 
     exact = np.isinf(fall) & np.isinf(rise)
     order = np.argsort(-np.abs(used * values), kind="stable")
-    departures = None if study.effort.spent else Departures(programme, plan)
+    departures = None if held.effort.spent else Departures(programme, plan)
     for cell in order[(ranged & ~exact)[order]]:
-        if departures is None or study.effort.spent:
+        if departures is None or held.effort.spent:
             break
         rates = prices.rates[[cell]]
         down = np.inf if np.isinf(fall[cell]) else departures.loss(-rates)
@@ -40,7 +40,7 @@ def cost_ranges(study: Study) -> pd.DataFrame:
 
     is_price = (prices.cells["input"] == PRICE).to_numpy()
     to_enter = np.where(is_price, rise, fall)
-    at_least = _at_least(study, plan, is_price)
+    at_least = _at_least(held, plan, is_price)
     in_use_for_good = np.isinf(to_enter) & ~touching(used, np.zeros_like(used))
     table = prices.cells[[*CELL, "value"]].assign(
         valid_from=tidy(values - fall),
@@ -51,9 +51,9 @@ def cost_ranges(study: Study) -> pd.DataFrame:
     return table[ranged]
 
 
-def _at_least(study: Study, plan: Floats, is_price: Mask) -> Mask:
+def _at_least(held: HeldPlan, plan: Floats, is_price: Mask) -> Mask:
     """Whether the plan sells, or pays for, as little of each as its bounds allow."""
-    matrix, rates = study.programme.matrix, study.prices.rates
+    matrix, rates = held.programme.matrix, held.prices.rates
     # A shortage grows as sales fall from their upper bound; all else grows from a lower one.
     grows_upward = (rates.sum(axis=1) > 0) == is_price
     off_lower, off_upper = (

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from abasto.case import Case
 from abasto.schema import INPUTS
-from abasto.sensitivity.study import TENTH, Study, for_profit
+from abasto.sensitivity.held_plan import TENTH, HeldPlan, for_profit
 from abasto.solver import Floats, Indexes, Matrix, Solution, Status, solve
 from abasto.solver.warm import Effort, Shift
 from abasto.supply import SupplyModel, build_model
@@ -26,54 +26,56 @@ _STRICT = {"mip_feasibility_tolerance": 1e-8}  # or a setup a millionth open let
 
 @dataclass(frozen=True)
 class Replan:
-    """Profit changes by `change`; between the two best plans, it may be off by up to `doubt`."""
+    """Profit changes by `change`; between the two best plans, it may be off by up to the gap."""
 
     status: Status
     change: float = math.nan
-    doubt: float = 0.0
+    absolute_gap: float = 0.0
     values: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def conclusive(self) -> bool:
-        return self.status.solved and (self.doubt == 0 or abs(self.change) > self.doubt)
+        return self.status.solved and (
+            self.absolute_gap == 0 or abs(self.change) > self.absolute_gap
+        )
 
 
 class Replanner:
-    def __init__(self, study: Study, extra_demand: Floats) -> None:
+    def __init__(self, held: HeldPlan, extra_demand: Floats) -> None:
         """No limit will rise by more than its `reach`, nor demand by more than `extra_demand`."""
-        self._study, self._model = study, study.plan.model
-        self.reach = np.maximum(np.maximum(TENTH * study.limits.values, 1.0), extra_demand)
-        self._time = Effort(max(_LEAST_SECONDS, _SHARE_OF_SOLVE * study.plan.seconds))
-        solution = study.plan.solution
-        self.doubt = self._beyond_rounding(solution.objective - solution.bound)
+        self._held, self._model = held, held.plan.model
+        self.reach = np.maximum(np.maximum(TENTH * held.limits.values, 1.0), extra_demand)
+        self._time = Effort(max(_LEAST_SECONDS, _SHARE_OF_SOLVE * held.plan.seconds))
+        solution = held.plan.solution
+        self.absolute_gap = self._beyond_rounding(solution.objective - solution.bound)
         # Where the base plan is not proved best, a smaller change than this cannot be told apart.
-        asked = study.case.settings.gap * abs(solution.objective)
-        self.resolution = max(self.doubt, asked) if self.doubt else 0.0
+        asked = held.case.settings.gap * abs(solution.objective)
+        self.resolution = max(self.absolute_gap, asked) if self.absolute_gap else 0.0
 
     @property
     def spent(self) -> bool:
-        return (self._study.effort if self._study.is_linear else self._time).spent
+        return (self._held.effort if self._held.is_linear else self._time).spent
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
         """Allows this fraction of the work and of the time that are left."""
-        with self._study.effort.share(fraction), self._time.share(fraction):
+        with self._held.effort.share(fraction), self._time.share(fraction):
             yield
 
     def held(self, shift: Shift, amount: float) -> Replan:
         """The change in the linear programme."""
-        programme = self._study.programme
+        programme = self._held.programme
         status, found = programme.shifted(shift, amount)
         change = found.objective - programme.optimum.objective
         return Replan(status, change, 0.0, found.values[: programme.columns])
 
     def real(self, shift: Shift, amount: float) -> Replan:
         """The change in the real model. Unsolved if the budget runs out."""
-        study = self._study
-        if study.is_linear:
+        held = self._held
+        if held.is_linear:
             found_held = self.held(shift, amount)
             # If only a service level stands in the way, the real model lets its stock fall short.
-            if found_held.status is not Status.INFEASIBLE or not study.goals.size:
+            if found_held.status is not Status.INFEASIBLE or not held.goals.size:
                 return found_held
         if self._time.spent:
             return Replan(Status.UNSOLVED)
@@ -85,17 +87,17 @@ class Replanner:
             return Replan(found.status)
         if self._rests_on_big_m(found.values):
             return Replan(Status.UNSOLVED)
-        change = found.objective - study.profit
-        doubt = self.doubt + self._beyond_rounding(found.bound - found.objective)
+        change = found.objective - held.profit
+        gap = self.absolute_gap + self._beyond_rounding(found.bound - found.objective)
         change = math.copysign(self._beyond_rounding(abs(change)), change) + 0.0
-        return Replan(found.status, change, doubt, found.values)
+        return Replan(found.status, change, gap, found.values)
 
     def _solve(self, shift: Shift, amount: float, deadline: float) -> Solution:
-        study = self._study
+        held = self._held
         matrix = shift.applied(self._matrix, amount)
-        gap = max(study.case.settings.gap, study.plan.solution.gap) if self.doubt else 0.0
-        matrix = _capped(matrix, study.goals, np.inf)
-        for goal in study.goals:  # each is made least in turn, as in the base plan
+        gap = max(held.case.settings.gap, held.plan.solution.gap) if self.absolute_gap else 0.0
+        matrix = _capped(matrix, held.goals, np.inf)
+        for goal in held.goals:  # each is made least in turn, as in the base plan
             shortfall = matrix.a[[goal]].toarray()[0]
             free = replace(matrix, cost=-shortfall, offset=0.0)
             least = solve(free, deadline - time.monotonic(), options=_STRICT)
@@ -103,14 +105,14 @@ class Replanner:
                 return Solution(Status.UNSOLVED if least.status.solved else least.status)
             matrix = _capped(matrix, goal, -least.objective * (1 + 1e-9) + 1e-9)
         if not matrix.integer.any():
-            return solve(matrix, deadline - time.monotonic(), basis=study.programme.start)
-        if self.doubt and not study.holds_decisions and not study.goals.size:
+            return solve(matrix, deadline - time.monotonic(), basis=held.programme.start)
+        if self.absolute_gap and not held.holds_decisions and not held.goals.size:
             return self._nearby(matrix, self.held(shift, amount), deadline)
         return solve(
             matrix,
             deadline - time.monotonic(),
             gap,
-            start=study.plan.solution.values,
+            start=held.plan.solution.values,
             options=_STRICT,
         )
 
@@ -122,10 +124,10 @@ class Replanner:
         """
         if not relaxed.status.solved:
             return Solution(relaxed.status)
-        study = self._study
-        before = study.programme.optimum
+        held = self._held
+        before = held.programme.optimum
         kept = matrix.integer & (np.abs(relaxed.values - before.values[: matrix.cost.size]) < 1e-6)
-        planned = np.round(study.plan.solution.values)
+        planned = np.round(held.plan.solution.values)
         kept &= (planned >= matrix.lower) & (planned <= matrix.upper)
         local = matrix.fixed(kept, planned[kept])
         found = solve(local, deadline - time.monotonic(), options={"mip_max_nodes": 50})
@@ -148,7 +150,7 @@ class Replanner:
 
     def _lifted_case(self) -> Case:
         """The case with every limit that a big-M depends on raised by its reach."""
-        case, cells = self._study.case, self._study.limits.cells
+        case, cells = self._held.case, self._held.limits.cells
         tables = self._model.network.tables
         frames = {name: tables[name].copy() for name in TIMED}
         for name, positions in cells.groupby("input").indices.items():
@@ -170,7 +172,7 @@ class Replanner:
         return bool((quantity > np.where(switches > 0.5, most * (1 - 1e-6), 1e-5)).any())
 
     def _beyond_rounding(self, money: float) -> float:
-        return money if money > 1e-7 + 1e-10 * abs(self._study.profit) else 0.0
+        return money if money > 1e-7 + 1e-10 * abs(self._held.profit) else 0.0
 
 
 def _capped(matrix: Matrix, row: int | Indexes, most: float) -> Matrix:

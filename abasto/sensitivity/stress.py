@@ -7,10 +7,10 @@ import pandas as pd
 
 from abasto.case.findings import Findings
 from abasto.messages.language import Message, Text
+from abasto.sensitivity.held_plan import HeldPlan
 from abasto.sensitivity.money import money
 from abasto.sensitivity.parameters import DEMAND
 from abasto.sensitivity.replanning import Replanner
-from abasto.sensitivity.study import Study
 from abasto.solver import Floats, Status
 
 _SLOT = ["item", "site", "period"]
@@ -51,27 +51,27 @@ _NOT_SETTLED = Text(
 )
 
 
-def extra_demand(study: Study, forecasts: Findings) -> Floats:
+def extra_demand(held: HeldPlan, forecasts: Findings) -> Floats:
     """For each limit, how far it is below the top of its forecast; zero if it was not forecast."""
-    limits, extra = study.limits, np.zeros(len(study.limits.cells))
+    limits, extra = held.limits, np.zeros(len(held.limits.cells))
     cells = np.flatnonzero(limits.of(DEMAND))
     if forecasts["forecasts"].empty or not cells.size:
         return extra
     demand = limits.cells.iloc[cells]
     found = demand[_SLOT].merge(forecasts["forecasts"].drop_duplicates(_SLOT), how="left")
-    given = study.case["demand"]["made_by"].isna()
-    typed = demand["source"].isin(study.case.sources("demand")[given]).to_numpy()
+    given = held.case["demand"]["made_by"].isna()
+    typed = demand["source"].isin(held.case.sources("demand")[given]).to_numpy()
     above = found["upper"].to_numpy() - np.maximum(found["quantity"], limits.values[cells])
     extra[cells] = np.where(typed, 0.0, np.nan_to_num(above).clip(min=0))
     return extra
 
 
-def stress_tests(study: Study, replanner: Replanner, extra: Floats) -> pd.DataFrame:
+def stress_tests(held: HeldPlan, replanner: Replanner, extra: Floats) -> pd.DataFrame:
     if not extra.any():
         return pd.DataFrame()
     tests = {
-        "as_planned": _as_planned(study, extra),
-        "replanned": _replanned(study, replanner, extra),
+        "as_planned": _as_planned(held, extra),
+        "replanned": _replanned(held, replanner, extra),
     }
     return pd.DataFrame(
         {"test": test, "holds": holds, "profit": profit, "message": m.en, "message_es": m.es}
@@ -79,10 +79,10 @@ def stress_tests(study: Study, replanner: Replanner, extra: Floats) -> pd.DataFr
     )
 
 
-def _as_planned(study: Study, extra: Floats) -> tuple[bool, float, Message]:
+def _as_planned(held: HeldPlan, extra: Floats) -> tuple[bool, float, Message]:
     """With purchases and runs as they are, the extra demand can only come out of stock."""
-    wanted = study.limits.cells[_SLOT].assign(extra=extra)[extra > 0]
-    stock = study.plan.findings["stock_levels"][[*_SLOT, "quantity"]]
+    wanted = held.limits.cells[_SLOT].assign(extra=extra)[extra > 0]
+    stock = held.plan.findings["stock_levels"][[*_SLOT, "quantity"]]
     slots = wanted.merge(stock, how="outer").fillna({"extra": 0, "quantity": 0})
     slots = slots.sort_values("period", kind="stable")
     short = slots[slots.groupby(["item", "site"])["extra"].cumsum() > slots["quantity"] + 1e-6]
@@ -92,29 +92,29 @@ def _as_planned(study: Study, extra: Floats) -> tuple[bool, float, Message]:
         short=short["item"].nunique(),
         count=wanted["item"].nunique(),
         item=short["item"].iloc[0],
-        period=study.case.settings.calendar.label(short["period"].iloc[0]),
+        period=held.case.settings.calendar.label(short["period"].iloc[0]),
     )
     return False, math.nan, message
 
 
 def _replanned(
-    study: Study, replanner: Replanner, extra: Floats
+    held: HeldPlan, replanner: Replanner, extra: Floats
 ) -> tuple[bool | None, float, Message]:
     cells = np.flatnonzero(extra)
-    shift = study.limits.shifts.together(cells, extra[cells])
+    shift = held.limits.shifts.together(cells, extra[cells])
     found = replanner.held(shift, 1.0)
     # With only whole units relaxed, the linear programme is a close guide and a proof of failure.
-    fails_as_held = found.status is Status.INFEASIBLE and study.goals.size > 0
-    if fails_as_held or study.may_differ:
+    fails_as_held = found.status is Status.INFEASIBLE and held.goals.size > 0
+    if fails_as_held or held.may_differ:
         real = replanner.real(shift, 1.0)
         found = found if real.status is Status.UNSOLVED and found.status.solved else real
     if found.status is Status.INFEASIBLE:
         return False, math.nan, _CANNOT_BE_MET()
     if not found.status.solved:
         return None, math.nan, _NOT_SETTLED()
-    sales = study.plan.model.columns["sell"].index
-    share = (found.values[sales] - study.plan.solution.values[sales]).sum() / extra.sum()
-    profit, change = study.profit + found.change, money(study.case, found.change)
+    sales = held.plan.model.columns["sell"].index
+    share = (found.values[sales] - held.plan.solution.values[sales]).sum() / extra.sum()
+    profit, change = held.profit + found.change, money(held.case, found.change)
     if share > 1 - 1e-6:
         return True, profit, _CAN_BE_MET(change=change)
     return False, profit, _PARTLY_MET(share=max(share, 0.0), change=change)

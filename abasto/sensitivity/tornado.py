@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
+from abasto.sensitivity.held_plan import NIL, TENTH, HeldPlan
 from abasto.sensitivity.parameters import DEMAND
 from abasto.sensitivity.replanning import Replanner
-from abasto.sensitivity.study import NIL, TENTH, Study
 from abasto.solver import Floats, Status
 
 _METHODS = ("replanned", "held", "estimated")  # from the most trustworthy
@@ -15,21 +15,21 @@ _METHODS = ("replanned", "held", "estimated")  # from the most trustworthy
 Swing = tuple[float, str]  # the change in profit, and the method that found it
 
 
-def tornado(study: Study, replanner: Replanner) -> pd.DataFrame:
+def tornado(held: HeldPlan, replanner: Replanner) -> pd.DataFrame:
     """The widest swing first. The kinds with most money at stake are the first to be replanned."""
     swings: dict[str, list[Swing]] = {}
-    if study.limits.values[study.limits.of(DEMAND)].any():
+    if held.limits.values[held.limits.of(DEMAND)].any():
         with replanner.share(0.6):
-            swings[DEMAND] = [_demand(study, replanner, sign) for sign in (-1, 1)]
-    prices = study.prices
+            swings[DEMAND] = [_demand(held, replanner, sign) for sign in (-1, 1)]
+    prices = held.prices
     tenths = TENTH * prices.cells["value"].to_numpy()
-    at_stake = tenths * (prices.rates @ study.plan.solution.values + prices.offset)
+    at_stake = tenths * (prices.rates @ held.plan.solution.values + prices.offset)
     totals = pd.Series(at_stake).groupby(prices.cells["input"]).sum()
     for name in totals.abs().sort_values(ascending=False).index:
         moves = tenths * (prices.cells["input"] == name).to_numpy()
         if moves.any():
-            swings[name] = [_price(study, sign * moves, sign * totals[name]) for sign in (-1, 1)]
-    noise = NIL * max(1.0, abs(study.profit))
+            swings[name] = [_price(held, sign * moves, sign * totals[name]) for sign in (-1, 1)]
+    noise = NIL * max(1.0, abs(held.profit))
     rows = [
         (name, low, high, max(first, second, key=_METHODS.index))
         for name, ((low, first), (high, second)) in swings.items()
@@ -39,18 +39,18 @@ def tornado(study: Study, replanner: Replanner) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["input", "low", "high", "method"])
 
 
-def _demand(study: Study, replanner: Replanner, sign: int) -> Swing:
-    limits = study.limits
+def _demand(held: HeldPlan, replanner: Replanner, sign: int) -> Swing:
+    limits = held.limits
     cells = np.flatnonzero(limits.of(DEMAND))
     quantity, rows = limits.values[cells], limits.cells["row"].to_numpy()[cells]
-    minimum = study.plan.model.network.tables.values("demand.minimum")[rows]
+    minimum = held.plan.model.network.tables.values("demand.minimum")[rows]
     moves = np.maximum(quantity * (1 + sign * TENTH), minimum) - quantity
-    whole = study.plan.model.network.tables.whole[study.plan.model.network.tables["demand"]["i"]]
+    whole = held.plan.model.network.tables.whole[held.plan.model.network.tables["demand"]["i"]]
     moves = np.where(whole[rows], np.round(moves), moves)
     shift = limits.shifts.together(cells, moves)
-    found, method = replanner.held(shift, 1.0), _method(study)
-    fails_as_held = found.status is Status.INFEASIBLE and study.goals.size > 0
-    if fails_as_held or study.may_differ:
+    found, method = replanner.held(shift, 1.0), _method(held)
+    fails_as_held = found.status is Status.INFEASIBLE and held.goals.size > 0
+    if fails_as_held or held.may_differ:
         with replanner.share(0.5 if sign < 0 else 1.0):
             real = replanner.real(shift, 1.0)
         if real.conclusive or real.status is Status.INFEASIBLE:
@@ -58,21 +58,21 @@ def _demand(study: Study, replanner: Replanner, sign: int) -> Swing:
         if found.status is Status.INFEASIBLE:  # which proves nothing about the real model
             found = real
     if found.status is Status.UNSOLVED:
-        return float(study.duals[cells] @ moves), "estimated"
+        return float(held.duals[cells] @ moves), "estimated"
     return found.change, method
 
 
-def _price(study: Study, moves: Floats, if_unchanged: float) -> Swing:
-    prices, programme = study.prices, study.programme
-    if study.effort.spent:
+def _price(held: HeldPlan, moves: Floats, if_unchanged: float) -> Swing:
+    prices, programme = held.prices, held.programme
+    if held.effort.spent:
         return if_unchanged, "estimated"
     status, profit = programme.repriced(moves @ prices.rates)
     if status is Status.UNBOUNDED:
-        return math.nan, _method(study)
+        return math.nan, _method(held)
     if not status.solved:
         return if_unchanged, "estimated"
-    return profit + float(moves @ prices.offset) - programme.optimum.objective, _method(study)
+    return profit + float(moves @ prices.offset) - programme.optimum.objective, _method(held)
 
 
-def _method(study: Study) -> str:
-    return "replanned" if study.is_linear else "held"
+def _method(held: HeldPlan) -> str:
+    return "replanned" if held.is_linear else "held"

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from abasto.case.findings import Findings
-from abasto.sensitivity import study
+from abasto.sensitivity import held_plan
 from tests.cases import make_case
 from tests.sensitivity.planning import analysed, cell
 
@@ -141,7 +141,7 @@ def test_demand_at_the_top_of_its_forecast(safety, upper, holds):
 
 
 def test_limits_past_the_budget_are_marked(monkeypatch):
-    monkeypatch.setattr(study, "_LEAST_EFFORT", 0.03)
+    monkeypatch.setattr(held_plan, "_LEAST_EFFORT", 0.03)
     result = analysed(bakery({"horizon": 12}))
     limits = result["shadow_prices"]
     assert 0 < limits["exact"].sum() < len(limits)

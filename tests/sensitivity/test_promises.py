@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from abasto.runtime.context import Context
-from abasto.sensitivity.study import study
+from abasto.sensitivity.held_plan import held_plan
 from abasto.supply import plan_supply
 from tests.cases import make_case
 from tests.counting import sample
@@ -134,7 +134,7 @@ def test_a_confirmed_gain_is_what_the_integer_plan_earns():
 def test_the_ranges_of_untraced_cells_are_inside_the_true_ones():
     def check(seed):
         case = plant(30 + seed)
-        held, exact = study(case, plan_supply(case, Context())), analysed(case)["shadow_prices"]
+        held, exact = held_plan(case, plan_supply(case, Context())), analysed(case)["shadow_prices"]
         fall, rise = held.ranges.of_bounds(held.limits.shifts)
         rises = rise > 1e-6
         assert held.duals[rises] == pytest.approx(exact["gain"][rises].to_numpy(), abs=1e-6)

@@ -21,7 +21,7 @@ _SHARE_OF_TIME_LIMIT = 0.15  # more, where the plan itself ran to that limit
 
 
 @dataclass(frozen=True)
-class Study:
+class HeldPlan:
     """`programme` maximises profit, with whole units relaxed and other whole decisions held."""
 
     case: Case
@@ -77,7 +77,7 @@ class Study:
         return (easing * self.duals > NIL) & ((easing > 0) | (self.limits.values > 0))
 
 
-def study(case: Case, plan: SupplyPlan) -> Study | None:
+def held_plan(case: Case, plan: SupplyPlan) -> HeldPlan | None:
     """None if the solver cannot settle the linear programme."""
     model, values, basis = plan.model, plan.solution.values, plan.solution.basis
     held = model.held(values)
@@ -93,7 +93,7 @@ def study(case: Case, plan: SupplyPlan) -> Study | None:
         return None
     bounds = limits(model, values)
     duals = bounds.shifts.slopes(programme.optimum.duals)
-    return Study(case, plan, programme, BasisRanges(programme), bounds, prices(model), duals)
+    return HeldPlan(case, plan, programme, BasisRanges(programme), bounds, prices(model), duals)
 
 
 def for_profit(matrix: Matrix) -> Matrix:
