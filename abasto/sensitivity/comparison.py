@@ -1,4 +1,4 @@
-"""A what-if against the base plan, with the doubt that the solvers' gaps leave."""
+"""A what-if against the base plan, with the uncertainty that the solvers' gaps leave."""
 
 import math
 from dataclasses import dataclass
@@ -145,9 +145,9 @@ def _difference(base: pd.Series, plan: pd.Series, measure: str) -> _Difference:
         math.inf if pd.isna(row["bound"]) else max(0.0, row["bound"] - row[measure])
         for row in (base, plan)
     )
-    gap = max(base_gap, gap)
-    if abs(change) > doubt + noise:
+    wider = max(base_gap, gap)
+    if abs(change) > wider + noise:
         verdict = "better" if change > 0 else "worse"
     else:
-        verdict = "inconclusive" if doubt > noise else "same"
+        verdict = "inconclusive" if wider > noise else "same"
     return _Difference(verdict, change, change - base_gap, change + gap)
