@@ -17,7 +17,7 @@ def by_period(case: Case, table: str) -> pd.DataFrame:
     `case[table]` of the rows that were merged, or `NO_ROW`. Rows come by key, then by period.
     """
     schema, rows, calendar = INPUTS[table], case[table], case.settings.calendar
-    key = rows.groupby(schema.keys, dropna=False, sort=False).ngroup().to_numpy(dtype=np.int64)
+    key = key_numbers(rows, schema.keys)
     count = int(key.max(initial=-1)) + 1
     is_dated = rows["period"].notna().to_numpy()
 
@@ -45,3 +45,10 @@ def giving_row(
     dated, undated = np.asarray(merged["dated_row"]), np.asarray(merged["undated_row"])
     given = case[table][column].notna().to_numpy()
     return np.where((dated != NO_ROW) & (given[dated] | (undated == NO_ROW)), dated, undated)
+
+
+def key_numbers(rows: pd.DataFrame, keys: list[str]) -> np.ndarray:
+    """A number for each row's key, in order of appearance. With no key columns, all share one."""
+    if not keys or rows.empty:
+        return np.zeros(len(rows), dtype=np.int64)
+    return rows.groupby(keys, dropna=False, sort=False).ngroup().to_numpy(dtype=np.int64)

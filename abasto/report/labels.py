@@ -27,6 +27,7 @@ CATEGORIES = {
     "holding": Text("Holding stock", "Almacenamiento"),
     "shortage": Text("Shortages", "Faltantes"),
     "backlog": Text("Late deliveries", "Entregas atrasadas"),
+    "waste": Text("Waste", "Desechos"),
 }
 
 # What a cell's `input` is called.

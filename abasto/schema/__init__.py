@@ -5,7 +5,7 @@ reference page.
 """
 
 from abasto.schema import dispatch, economics, supply
-from abasto.schema.model import Column, Kind, Limit, LimitKind, Table
+from abasto.schema.model import Column, Kind, Limit, LimitKind, Measure, Table
 from abasto.schema.results import RESULTS
 from abasto.schema.settings import SETTINGS, Settings
 
@@ -24,6 +24,7 @@ __all__ = [
     "Kind",
     "Limit",
     "LimitKind",
+    "Measure",
     "Settings",
     "Table",
 ]

@@ -52,7 +52,31 @@ SITE = key(
     "La sede. Puede omitirse si solo hay una.",
     refers_to=("sites.site",),
 )
-UNIT = text("unit", "unidad", "Its unit, for display.", "Su unidad, solo para mostrar.")
+UNIT = text(
+    "unit",
+    "unidad",
+    "The unit of this row's quantities and prices. Blank: the item's own.",
+    "La unidad de las cantidades y los precios de esta fila. En blanco: la del artículo.",
+    label=Message("Unit", "Unidad"),
+)
+CURRENCY = text(
+    "currency",
+    "moneda",
+    "The currency of this row's money. Blank: the case's.",
+    "La moneda de los montos de esta fila. En blanco: la del caso.",
+    label=Message("Currency", "Moneda"),
+    synonyms="divisa",
+)
+EXPIRES = column(
+    Kind.DATE,
+    "expires",
+    "vence",
+    "The last day on which it can be used. Blank: it is fresh.",
+    "El último día en que puede usarse. En blanco: está fresco.",
+    label=Message("Expiry date", "Fecha de vencimiento"),
+    synonyms="expiry, expiry date, expiration, expiration date, best before, use by, vencimiento, "
+    "fecha de vencimiento, caducidad, fecha de caducidad, vcto",
+)
 PERIOD = column(
     Kind.PERIOD,
     "period",
@@ -70,6 +94,14 @@ LEAD_TIME = amount(
     "Whole periods until it is there.",
     "Periodos enteros hasta que está disponible.",
     whole=True,
+)
+LEAD_DAYS = amount(
+    "lead_days",
+    "plazo_dias",
+    "Days until it is there, beside lead_time. They are rounded to whole periods.",
+    "Días hasta que está disponible, además del plazo. Se redondean a periodos enteros.",
+    label=Message("Lead time in days", "Plazo en días"),
+    synonyms="días de entrega, días de plazo",
 )
 SOURCE = (
     derived(Kind.INTEGER, "source_row", "The row that the planner sees in the spreadsheet."),

@@ -23,6 +23,7 @@ COST_CATEGORIES = (
     Message("holding", "almacenamiento"),
     Message("shortage", "faltante"),
     Message("backlog", "atraso"),
+    Message("waste", "desecho"),
 )
 
 SCENARIOS = Table(

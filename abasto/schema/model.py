@@ -30,6 +30,14 @@ class Kind(Enum):
         self.sql = sql
 
 
+class Measure(Enum):
+    """How a row's `unit` and `currency` apply to a figure."""
+
+    QUANTITY = auto()
+    PRICE = auto()  # money for each unit
+    MONEY = auto()
+
+
 class LimitKind(Enum):
     """It settles which way a limit is eased, and how readily a cure changes it."""
 
@@ -39,6 +47,7 @@ class LimitKind(Enum):
     MULTIPLE = auto()  # a step, which a cure can only take away
     DEMAND = auto()  # what customers want
     MINIMUM_SALE = auto()  # the part of it that must be sold
+    LIFE = auto()  # days of shelf life, which change the model's shape and not a bound
     IN_HAND = auto()  # goods that exist already
 
 
@@ -71,6 +80,7 @@ class Column:
     whole: bool = False
     bound: bool = False  # a capacity, maximum or minimum, where a lone dash is ambiguous
     limit: Limit | None = None
+    measure: Measure | None = None
     unlimited: bool = False  # the word "unlimited" is accepted
     default: float | str | bool | None = None  # what a blank means; clean tables keep it blank
     choices: tuple[Message, ...] = ()

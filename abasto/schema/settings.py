@@ -82,9 +82,23 @@ KEYS = (
     text(
         "currency",
         "moneda",
-        "ISO code, for display.",
-        "Código ISO, solo para mostrar.",
+        "ISO code of the plan's money.",
+        "Código ISO de los montos del plan.",
         synonyms="divisa",
+    ),
+    text(
+        "working_days",
+        "dias_laborables",
+        "The days of the working week, such as mon-sat. Default: every day.",
+        "Los días de la semana laboral, como lun-sab. Por defecto: todos.",
+        synonyms="work days, working week, días de trabajo, días hábiles, días útiles, semana "
+        "laboral",
+    ),
+    text(
+        "country",
+        "pais",
+        "ISO code, such as PE. Its public holidays are days off.",
+        "Código ISO, como PE. Sus feriados son días sin trabajo.",
     ),
     amount(
         "time_limit",
@@ -300,6 +314,8 @@ class Settings:
     date_order: str | None = None
     encoding: str | None = None
     max_gap: float = 0.05
+    working_days: str | None = None
+    country: str | None = None
 
     @property
     def calendar(self) -> Calendar:

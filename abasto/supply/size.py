@@ -1,6 +1,7 @@
 """The limit on a model's size, checked before the memory is spent."""
 
 from abasto.case import Case
+from abasto.case.timeline import key_numbers
 from abasto.messages.language import Text
 from abasto.messages.problems import InvalidCase, Problem
 from abasto.schema import INPUTS
@@ -27,7 +28,7 @@ def table_size(case: Case) -> int:
     for table in TIMED:
         rows = case[table]
         undated = rows["period"].isna()
-        keys = len(rows[INPUTS[table].keys].drop_duplicates())
+        keys = int(key_numbers(rows, INPUTS[table].keys).max(initial=-1)) + 1
         spelt_out += max(int(undated.sum()) * case.settings.horizon, int((~undated).sum()), keys)
     lanes = case["lanes"]
     general = lanes[lanes["item"].isna() & lanes["origin"].isin(case["sites"]["site"])]

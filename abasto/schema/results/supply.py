@@ -44,7 +44,11 @@ PURCHASES = result(
     PERIOD,
     ARRIVES,
     derived(Kind.NUMBER, "quantity", "Units ordered."),
-    derived(Kind.NUMBER, "amount", "Quantity times price."),
+    derived(Kind.NUMBER, "amount", "Quantity times price, in the case's currency."),
+    derived(Kind.NUMBER, "order_quantity", "The quantity in the unit in which it is ordered."),
+    derived(Kind.TEXT, "order_unit", "The supplier's unit, or else the item's."),
+    derived(Kind.NUMBER, "order_price", "The price of one order_unit, after any price break."),
+    derived(Kind.TEXT, "order_currency", "Its currency: the supplier's, or else the case's."),
 )
 
 SHIPMENTS = result(
@@ -69,7 +73,7 @@ STOCK_LEVELS = result(
 
 SALES = result(
     "sales",
-    "Demand, and how it is met.",
+    "Demand, and how it is met. A customer's order counts in the period in which it is due.",
     ITEM,
     SITE,
     PERIOD,
@@ -77,7 +81,7 @@ SALES = result(
     derived(Kind.NUMBER, "quantity", "Units sold."),
     derived(Kind.NUMBER, "shortage", "Units wanted and not sold."),
     derived(Kind.NUMBER, "backlog", "Units sold and still undelivered when the period ends."),
-    derived(Kind.NUMBER, "revenue", "Quantity times price."),
+    derived(Kind.NUMBER, "revenue", "Quantity times price. An order earns as it is delivered."),
 )
 
 RESOURCE_USE = result(
@@ -103,6 +107,65 @@ TRUCKS = result(
     derived(Kind.NUMBER, "fill", "Volume over the trucks' capacity."),
 )
 
+WASTE = result(
+    "waste",
+    "What expires or is thrown away.",
+    ITEM,
+    SITE,
+    PERIOD,
+    derived(Kind.NUMBER, "quantity", "Units thrown away."),
+)
+
+SHIPMENT_LOTS = result(
+    "shipment_lots",
+    "Shipments of goods that expire, by how long they last.",
+    derived(Kind.TEXT, "origin", "The site that sends."),
+    derived(Kind.TEXT, "destination", "The site that receives."),
+    ITEM,
+    PERIOD,
+    derived(Kind.PERIOD, "lasts_through", "The goods sent must last at least through this period."),
+    derived(Kind.NUMBER, "quantity", "Units sent."),
+)
+
+_ORDER_LINE = (
+    derived(
+        Kind.INTEGER,
+        "line",
+        "Its position in sales_orders, from 1. Null for demand that was confirmed for the "
+        "period before the horizon.",
+    ),
+    derived(Kind.TEXT, "order", "The order's number."),
+    derived(Kind.TEXT, "customer", "Who ordered it."),
+    ITEM,
+    SITE,
+)
+
+ORDER_STATUS = result(
+    "order_status",
+    "Each line of the customers' orders: whether it will be late, and why.",
+    *_ORDER_LINE,
+    derived(Kind.DATE, "due", "The day it is due."),
+    derived(Kind.NUMBER, "quantity", "Units ordered, in the item's unit."),
+    derived(
+        Kind.NUMBER,
+        "on_time",
+        "Units delivered in the period in which it is due; if overdue, in the first.",
+    ),
+    derived(Kind.NUMBER, "delivered", "Units delivered within the horizon."),
+    derived(Kind.PERIOD, "completed", "The period of its last delivery. Null if some is left."),
+    derived(Kind.TEXT, "status", "on_time, late, incomplete, or waiting (due after the horizon)."),
+    derived(Kind.TEXT, "reason", "Why it is not on time."),
+    derived(Kind.TEXT, "reason_es", "The same in Spanish."),
+)
+
+ORDER_DELIVERIES = result(
+    "order_deliveries",
+    "When each line of the customers' orders is delivered.",
+    *_ORDER_LINE,
+    PERIOD,
+    derived(Kind.NUMBER, "quantity", "Units delivered."),
+)
+
 TABLES = (
     PLANS,
     COSTS,
@@ -113,4 +176,8 @@ TABLES = (
     SALES,
     RESOURCE_USE,
     TRUCKS,
+    WASTE,
+    SHIPMENT_LOTS,
+    ORDER_STATUS,
+    ORDER_DELIVERIES,
 )

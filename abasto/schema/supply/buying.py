@@ -4,17 +4,20 @@ from dataclasses import replace
 
 from abasto.messages.language import Message, Text
 from abasto.schema.columns import (
+    CURRENCY,
     ITEM,
+    LEAD_DAYS,
     LEAD_TIME,
     PERIOD,
     SOURCE,
+    UNIT,
     amount,
     ceiling,
     derived,
     floor,
     key,
 )
-from abasto.schema.model import Kind, Limit, LimitKind, Table
+from abasto.schema.model import Kind, Limit, LimitKind, Measure, Table
 
 SUPPLIERS = Table(
     "suppliers",
@@ -30,6 +33,7 @@ SUPPLIERS = Table(
             "Precio por unidad.",
             label=Message("Purchase price", "Precio de compra"),
             synonyms="cost, unit cost, purchase price, costo, costo unitario, precio de compra",
+            measure=Measure.PRICE,
         ),
         ceiling(
             "capacity",
@@ -44,6 +48,7 @@ SUPPLIERS = Table(
                 LimitKind.CAPACITY,
                 Text("the supply of {item} from {name}", "el suministro de {item} de {name}"),
             ),
+            measure=Measure.QUANTITY,
         ),
         floor(
             "min_order",
@@ -59,6 +64,7 @@ SUPPLIERS = Table(
                     "the minimum order of {item} from {name}", "el pedido mínimo de {item} a {name}"
                 ),
             ),
+            measure=Measure.QUANTITY,
         ),
         floor(
             "contract_quantity",
@@ -75,6 +81,7 @@ SUPPLIERS = Table(
                     "la cantidad contratada de {item} con {name}",
                 ),
             ),
+            measure=Measure.QUANTITY,
         ),
         amount(
             "order_cost",
@@ -83,8 +90,27 @@ SUPPLIERS = Table(
             "Costo fijo de cada periodo con pedido.",
             label=Message("Cost per order", "Costo por pedido"),
             synonyms="ordering cost, costo de orden, costo de ordenar, costo de pedir",
+            measure=Measure.MONEY,
         ),
         replace(LEAD_TIME, label=Message("Supplier lead time", "Plazo del proveedor")),
+        LEAD_DAYS,
+        UNIT,
+        CURRENCY,
+        amount(
+            "order_multiple",
+            "multiplo_pedido",
+            "What a site buys in a period is a multiple of this. Blank: 1 for a pack from units, "
+            "else any quantity.",
+            "Lo que una sede compra en un periodo es múltiplo de esto. En blanco: 1 para un envase "
+            "de unidades; si no, cualquier cantidad.",
+            label=Message("Order multiple", "Múltiplo de pedido"),
+            synonyms="multiple, size multiple, purchase multiple, múltiplo, múltiplo de compra",
+            limit=Limit(
+                LimitKind.MULTIPLE,
+                Text("the order of {item} from {name}", "el pedido de {item} a {name}"),
+            ),
+            measure=Measure.QUANTITY,
+        ),
         derived(Kind.FLAG, "capacity_forecast", "True where the capacity cell says forecast."),
         *SOURCE,
     ),
@@ -132,6 +158,7 @@ LANES = Table(
             "Flete por unidad.",
             label=Message("Freight per unit", "Flete por unidad"),
             synonyms="freight, flete, tarifa, flete unitario, costo de transporte",
+            measure=Measure.PRICE,
         ),
         ceiling(
             "capacity",
@@ -164,10 +191,117 @@ LANES = Table(
             "Costo de cada camión enviado.",
             label=Message("Cost per truck", "Costo por camión"),
             synonyms="costo del vehículo, costo por viaje",
+            measure=Measure.MONEY,
         ),
+        LEAD_DAYS,
+        CURRENCY,
         *SOURCE,
     ),
     spanish="rutas",
     timed=True,
     synonyms="lane, routes, freight, ruta, tramos, fletes, transporte",
+)
+
+_SUPPLIER = key(
+    "supplier", "proveedor", "The supplier.", "El proveedor.", refers_to=("suppliers.supplier",)
+)
+
+PRICE_BREAKS = Table(
+    "price_breaks",
+    Message("Lower prices for larger orders.", "Precios menores por pedidos mayores."),
+    (
+        _SUPPLIER,
+        ITEM,
+        amount(
+            "from_quantity",
+            "desde_cantidad",
+            "From this quantity up, a period's whole total has this price. In the supplier row's "
+            "unit.",
+            "Desde esta cantidad, todo lo comprado en el periodo tiene este precio. En la unidad "
+            "de "
+            "la fila del proveedor.",
+            key=True,
+            required=True,
+            default=None,
+            label=Message("Quantity for the price", "Cantidad para el precio"),
+            synonyms="from, min quantity, minimum quantity, minimum, desde, a partir de, mínimo, "
+            "cantidad mínima",
+            measure=Measure.QUANTITY,
+        ),
+        amount(
+            "price",
+            "precio",
+            "In the supplier row's unit and currency.",
+            "En la unidad y la moneda de la fila del proveedor.",
+            required=True,
+            default=None,
+            label=Message("Price by quantity", "Precio por volumen"),
+            measure=Measure.PRICE,
+        ),
+        *SOURCE,
+    ),
+    spanish="escalas_precio",
+    synonyms="price break, quantity discounts, volume discounts, escalas de precios, "
+    "descuentos por volumen, precios por volumen",
+)
+
+SUPPLIER_TERMS = Table(
+    "supplier_terms",
+    Message(
+        "What a supplier asks of a period's order of all its items together.",
+        "Lo que un proveedor pide del pedido de un periodo, con todos sus artículos juntos.",
+    ),
+    (
+        _SUPPLIER,
+        PERIOD,
+        floor(
+            "min_order_value",
+            "monto_minimo",
+            "Least that an order is worth, in the case's currency.",
+            "Monto mínimo de un pedido, en la moneda del caso.",
+            label=Message("Minimum order value", "Monto mínimo de pedido"),
+            synonyms="minimum order value, minimum order, minimum, mínimo, pedido mínimo, "
+            "monto mínimo de pedido, importe mínimo, valor mínimo, compra mínima",
+            limit=Limit(
+                LimitKind.FLOOR,
+                Text("the minimum order value of {name}", "el monto mínimo de pedido a {name}"),
+            ),
+        ),
+        amount(
+            "order_cost",
+            "costo_pedido",
+            "Fixed cost of each period with an order, in the case's currency.",
+            "Costo fijo de cada periodo con pedido, en la moneda del caso.",
+            label=Message("Cost per order of a supplier", "Costo por pedido a un proveedor"),
+            synonyms="ordering cost, delivery fee, costo de orden, costo de envío",
+        ),
+        *SOURCE,
+    ),
+    spanish="condiciones_proveedor",
+    timed=True,
+    synonyms="supplier conditions, condiciones de proveedores, condiciones de compra",
+)
+
+BUDGETS = Table(
+    "budgets",
+    Message("What may be spent.", "Lo que se puede gastar."),
+    (
+        PERIOD,
+        ceiling(
+            "purchases",
+            "compras",
+            "Most that a period's purchases may cost.",
+            "Máximo que pueden costar las compras de un periodo.",
+            label=Message("Purchasing budget", "Presupuesto de compras"),
+            synonyms="budget, purchasing budget, amount, presupuesto, presupuesto de compras, "
+            "monto",
+            limit=Limit(
+                LimitKind.CAPACITY, Text("the purchasing budget", "el presupuesto de compras")
+            ),
+        ),
+        *SOURCE,
+    ),
+    spanish="presupuestos",
+    timed=True,
+    synonyms="budget, presupuesto, presupuesto de compras",
 )

@@ -8,11 +8,12 @@ from abasto.schema.columns import (
     ITEM,
     SITE,
     SOURCE,
+    UNIT,
     amount,
     derived,
     key,
 )
-from abasto.schema.model import Kind, Table
+from abasto.schema.model import Kind, Measure, Table
 
 _LAST_DAY = derived(Kind.DATE, "last_day", "The latest date among the lines summed into this row.")
 
@@ -39,7 +40,9 @@ SALES_HISTORY = Table(
             synonyms="units, volume, y, unidades, volumen, kg, kilos, toneladas, sales, "
             "demand, units sold, quantity sold, ventas, venta, demanda, cantidad "
             "vendida, unidades vendidas",
+            measure=Measure.QUANTITY,
         ),
+        UNIT,
         _LAST_DAY,
         *SOURCE,
     ),

@@ -23,7 +23,7 @@ ITEMS = Table(
     ),
     (
         replace(ITEM, refers_to=(), synonyms="name, id, nombre"),
-        UNIT,
+        replace(UNIT, about=Message("The unit of its results.", "La unidad de sus resultados.")),
         flag(
             "whole_units",
             "unidades_enteras",
@@ -45,6 +45,77 @@ ITEMS = Table(
             "Forecast method for this item, instead of the case's.",
             "Método de pronóstico de este artículo, en lugar del que usa el caso.",
             synonyms="method, método",
+        ),
+        amount(
+            "shelf_life_days",
+            "vida_util_dias",
+            "Days for which it can be used once it is made or bought. Blank: it keeps.",
+            "Días en que puede usarse desde que se fabrica o compra. En blanco: no vence.",
+            positive=True,
+            default=None,
+            label=Message("Shelf life", "Vida útil"),
+            synonyms="shelf life, expiry days, vida útil, días de vida útil, días de vida, "
+            "duración, días de vencimiento",
+            limit=Limit(
+                LimitKind.LIFE,
+                Text("the shelf life of {item}", "la vida útil de {item}"),
+                curable=False,
+            ),
+        ),
+        amount(
+            "min_life_days",
+            "vida_minima_dias",
+            "Days of life that customers require it to have left.",
+            "Días de vida que los clientes exigen que le queden.",
+            label=Message("Life that customers require", "Vida que exigen los clientes"),
+            synonyms="min life, minimum life, minimum shelf life, remaining shelf life, vida "
+            "mínima, "
+            "vida útil mínima, vida remanente",
+            limit=Limit(
+                LimitKind.LIFE,
+                Text(
+                    "the life that customers require of {item}",
+                    "la vida que los clientes exigen de {item}",
+                ),
+                curable=False,
+            ),
+        ),
+        amount(
+            "waste_cost",
+            "costo_desecho",
+            "Cost of throwing one unit away. With it, a shelf life or an expiry date, it may be "
+            "thrown away.",
+            "Costo de desechar una unidad. Con él, con vida útil o con vencimiento, puede "
+            "desecharse.",
+            default=None,
+            label=Message("Cost of waste", "Costo de desecho"),
+            synonyms="disposal cost, scrap cost, costo de merma, costo de descarte, costo de "
+            "desperdicio",
+        ),
+        text(
+            "group",
+            "grupo",
+            "Its family of products.",
+            "Su familia de productos.",
+            label=Message("Group", "Grupo"),
+            synonyms="product group, item group, category, categoría, familia",
+        ),
+        text(
+            "like",
+            "similar_a",
+            "The item whose demand it follows while it has no history of its own.",
+            "El artículo cuya demanda sigue mientras no tiene historial propio.",
+            refers_to=("items.item",),
+            label=Message("Sells like", "Se vende como"),
+            synonyms="similar to, sells like, parecido a, como",
+        ),
+        amount(
+            "like_share",
+            "proporcion_similar",
+            "Its demand, as a share of that item's.",
+            "Su demanda, como proporción de la de ese artículo.",
+            default=1,
+            label=Message("Share of that demand", "Proporción de esa demanda"),
         ),
         *SOURCE,
     ),

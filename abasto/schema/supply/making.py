@@ -5,6 +5,7 @@ from dataclasses import replace
 from abasto.messages.language import Message, Text
 from abasto.schema.columns import (
     ITEM,
+    LEAD_DAYS,
     LEAD_TIME,
     PERIOD,
     SITE,
@@ -15,8 +16,9 @@ from abasto.schema.columns import (
     column,
     floor,
     key,
+    text,
 )
-from abasto.schema.model import Kind, Limit, LimitKind, Table
+from abasto.schema.model import Kind, Limit, LimitKind, Measure, Table
 
 _RECIPE = key("recipe", "receta", "The recipe.", "La receta.", refers_to=("recipes.recipe",))
 
@@ -91,6 +93,15 @@ RECIPES = Table(
             ),
         ),
         replace(LEAD_TIME, label=Message("Production lead time", "Plazo de producción")),
+        LEAD_DAYS,
+        text(
+            "family",
+            "familia",
+            "Recipes of one family share the setups in family_setups.",
+            "Las recetas de una familia comparten las preparaciones de preparaciones_familia.",
+            label=Message("Family", "Familia"),
+            synonyms="setup family, familia de preparación",
+        ),
         *SOURCE,
     ),
     spanish="recetas",
@@ -122,6 +133,27 @@ RECIPE_ITEMS = Table(
             "Cantidad por unidad procesada.",
             required=True,
             label=Message("Quantity in the recipe", "Cantidad en la receta"),
+            measure=Measure.QUANTITY,
+        ),
+        UNIT,
+        amount(
+            "loss",
+            "merma",
+            "Share that is lost, such as 5%: an input takes more, and an output gives less.",
+            "Parte que se pierde, como 5%: un insumo consume más y un producto rinde menos.",
+            maximum=1,
+            label=Message("Loss", "Merma"),
+            synonyms="process loss, scrap, scrap rate, waste, pérdida, desperdicio, porcentaje de "
+            "merma",
+        ),
+        amount(
+            "setup_quantity",
+            "cantidad_preparacion",
+            "Taken or given once, with no loss, in each period in which the recipe runs.",
+            "Se consume o produce una vez, sin merma, en cada periodo en que se usa la receta.",
+            label=Message("Fixed quantity per run", "Cantidad fija por corrida"),
+            synonyms="fixed quantity, quantity fixed, cantidad fija",
+            measure=Measure.QUANTITY,
         ),
         *SOURCE,
     ),
@@ -209,10 +241,57 @@ RESOURCES = Table(
             synonyms="costo de horas extra, costo de horas extras, costo de sobretiempo, costo "
             "de tiempo extra",
         ),
-        UNIT,
+        amount(
+            "capacity_per_day",
+            "capacidad_diaria",
+            "Where capacity is blank: available in each working day.",
+            "Si la capacidad está en blanco: disponible en cada día laborable.",
+            bound=True,
+            default=None,
+            label=Message("Capacity per day", "Capacidad diaria"),
+            synonyms="daily capacity, hours per day, capacidad por día, horas por día, horas "
+            "diarias",
+        ),
+        replace(UNIT, about=Message("Its unit, for display.", "Su unidad, solo para mostrar.")),
         *SOURCE,
     ),
     spanish="recursos",
     timed=True,
     synonyms="resource, machines, recurso, máquinas, capacidades",
+)
+
+FAMILY_SETUPS = Table(
+    "family_setups",
+    Message(
+        "A setup that is paid once for each resource, site and period in which a family runs.",
+        "Una preparación que se paga una vez por recurso, sede y periodo en que se usa una "
+        "familia.",
+    ),
+    (
+        key("family", "familia", "The family.", "La familia.", refers_to=("recipes.family",)),
+        key(
+            "resource", "recurso", "The resource.", "El recurso.", refers_to=("resources.resource",)
+        ),
+        amount(
+            "setup_quantity",
+            "cantidad_preparacion",
+            "Use of the resource.",
+            "Uso del recurso.",
+            label=Message(
+                "Resource use per family setup", "Uso del recurso por preparación de familia"
+            ),
+            synonyms="setup time, setup, changeover time, tiempo de preparación, tiempo de cambio",
+        ),
+        amount(
+            "setup_cost",
+            "costo_preparacion",
+            "Its cost.",
+            "Su costo.",
+            label=Message("Cost of a family setup", "Costo de preparación de familia"),
+            synonyms="cost, changeover cost, costo, costo de cambio, costo de limpieza",
+        ),
+        *SOURCE,
+    ),
+    spanish="preparaciones_familia",
+    synonyms="family setup, changeovers, cambios de familia",
 )

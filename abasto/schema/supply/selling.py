@@ -4,14 +4,18 @@ from dataclasses import replace
 
 from abasto.messages.language import Message, Text
 from abasto.schema.columns import (
+    CURRENCY,
     ITEM,
     PERIOD,
     SITE,
     SOURCE,
+    UNIT,
     amount,
+    column,
     floor,
+    text,
 )
-from abasto.schema.model import Limit, LimitKind, Table
+from abasto.schema.model import Kind, Limit, LimitKind, Measure, Table
 
 DEMAND = Table(
     "demand",
@@ -32,6 +36,7 @@ DEMAND = Table(
             limit=Limit(
                 LimitKind.DEMAND, Text("the demand for {item}{at}", "la demanda de {item}{at}")
             ),
+            measure=Measure.QUANTITY,
         ),
         amount(
             "confirmed",
@@ -41,6 +46,7 @@ DEMAND = Table(
             label=Message("Confirmed orders", "Pedidos confirmados"),
             synonyms="confirmed orders, firm orders, confirmada, confirmados, pedidos "
             "confirmados, pedidos en firme",
+            measure=Measure.QUANTITY,
         ),
         floor(
             "minimum",
@@ -54,6 +60,7 @@ DEMAND = Table(
                 LimitKind.MINIMUM_SALE,
                 Text("the minimum sale of {item}{at}", "la venta mínima de {item}{at}"),
             ),
+            measure=Measure.QUANTITY,
         ),
         amount(
             "price",
@@ -62,6 +69,7 @@ DEMAND = Table(
             "Precio por unidad vendida.",
             label=Message("Selling price", "Precio de venta"),
             synonyms="sale price, selling price, precio de venta",
+            measure=Measure.PRICE,
         ),
         amount(
             "shortage_cost",
@@ -72,6 +80,7 @@ DEMAND = Table(
             label=Message("Shortage cost", "Costo de faltante"),
             synonyms="stockout cost, lost sale cost, costo de escasez, costo de quiebre, costo "
             "de rotura, costo de venta perdida, costo de faltantes",
+            measure=Measure.PRICE,
         ),
         amount(
             "backlog_cost",
@@ -82,10 +91,99 @@ DEMAND = Table(
             default=None,
             label=Message("Late delivery cost", "Costo de atraso"),
             synonyms="backorder cost, costo de retraso, costo de pedido pendiente",
+            measure=Measure.PRICE,
         ),
+        UNIT,
+        CURRENCY,
         *SOURCE,
     ),
     spanish="demanda",
     timed=True,
     synonyms="demands, demandas",
+)
+
+SALES_ORDERS = Table(
+    "sales_orders",
+    Message(
+        "Customers' open orders, a row for each line. They are served first, and use up the demand "
+        "of their period.",
+        "Pedidos abiertos de clientes, una fila por línea. Se atienden primero y consumen la "
+        "demanda de su periodo.",
+    ),
+    (
+        text(
+            "order",
+            "pedido",
+            "The order's number.",
+            "El número del pedido.",
+            label=Message("Order", "Pedido"),
+            synonyms="order number, order id, sales order, so, número de pedido, nro pedido, "
+            "n pedido, orden, orden de venta, pedido de venta",
+        ),
+        text(
+            "customer",
+            "cliente",
+            "Who ordered it.",
+            "Quién lo pidió.",
+            label=Message("Customer", "Cliente"),
+            synonyms="client",
+        ),
+        ITEM,
+        SITE,
+        column(
+            Kind.DATE,
+            "due",
+            "fecha_entrega",
+            "The day it is due.",
+            "El día en que debe entregarse.",
+            required=True,
+            label=Message("Due date", "Fecha de entrega"),
+            synonyms="due date, delivery date, date, period, fecha, entrega, fecha requerida, "
+            "fecha prometida, periodo",
+        ),
+        amount(
+            "quantity",
+            "cantidad",
+            "Quantity still to deliver.",
+            "Cantidad que falta entregar.",
+            required=True,
+            label=Message("Customer's order", "Pedido de cliente"),
+            measure=Measure.QUANTITY,
+        ),
+        UNIT,
+        amount(
+            "price",
+            "precio",
+            "Price per unit. Blank: the demand's, in the period of delivery.",
+            "Precio por unidad. En blanco: el de la demanda en el periodo de entrega.",
+            default=None,
+            label=Message("Price of an order", "Precio de un pedido"),
+            measure=Measure.PRICE,
+        ),
+        CURRENCY,
+        amount(
+            "late_cost",
+            "costo_atraso",
+            "Cost per unit undelivered at a period's end. Blank: being on time ranks above money.",
+            "Costo por unidad sin entregar al cerrar un periodo. En blanco: entregar a tiempo "
+            "importa más que el dinero.",
+            default=None,
+            label=Message("Cost of a late order", "Costo de un pedido atrasado"),
+            synonyms="backlog cost, late penalty, penalty, penalidad, multa, costo de retraso",
+            measure=Measure.PRICE,
+        ),
+        amount(
+            "priority",
+            "prioridad",
+            "Among orders with no late_cost, the lowest is served first. Blank: last.",
+            "Entre los pedidos sin costo_atraso, la menor se atiende primero. En blanco: al final.",
+            default=None,
+            label=Message("Priority", "Prioridad"),
+        ),
+        *SOURCE,
+    ),
+    spanish="pedidos_clientes",
+    adds_up=True,
+    synonyms="sales order, customer orders, open orders, pedidos de venta, órdenes de venta, "
+    "cartera de pedidos",
 )

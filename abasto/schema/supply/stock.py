@@ -5,16 +5,19 @@ from dataclasses import replace
 from abasto.messages.language import Message, Text
 from abasto.schema.columns import (
     DATED,
+    EXPIRES,
     ITEM,
     PERIOD,
     SITE,
     SOURCE,
+    UNIT,
     amount,
     ceiling,
     derived,
     floor,
+    text,
 )
-from abasto.schema.model import Kind, Limit, LimitKind, Table
+from abasto.schema.model import Kind, Limit, LimitKind, Measure, Table
 
 STOCK = Table(
     "stock",
@@ -40,6 +43,7 @@ STOCK = Table(
                 LimitKind.IN_HAND,
                 Text("the opening stock of {item}{at}", "el stock inicial de {item}{at}"),
             ),
+            measure=Measure.QUANTITY,
         ),
         floor(
             "safety_stock",
@@ -53,6 +57,7 @@ STOCK = Table(
                 LimitKind.FLOOR,
                 Text("the safety stock of {item}{at}", "el stock de seguridad de {item}{at}"),
             ),
+            measure=Measure.QUANTITY,
         ),
         amount(
             "service_level",
@@ -73,6 +78,7 @@ STOCK = Table(
             "de él.",
             default=None,
             label=Message("Cost below safety stock", "Costo bajo el stock de seguridad"),
+            measure=Measure.PRICE,
         ),
         ceiling(
             "max_stock",
@@ -85,6 +91,7 @@ STOCK = Table(
                 LimitKind.ROOM,
                 Text("the maximum stock of {item}{at}", "el stock máximo de {item}{at}"),
             ),
+            measure=Measure.QUANTITY,
         ),
         amount(
             "holding_cost",
@@ -94,7 +101,9 @@ STOCK = Table(
             label=Message("Holding cost", "Costo de almacenamiento"),
             synonyms="storage cost, carrying cost, costo de almacenaje, costo de mantener, "
             "costo de mantenimiento, costo de inventario, costo de posesión",
+            measure=Measure.PRICE,
         ),
+        UNIT,
         derived(
             Kind.NUMBER,
             "service_stock",
@@ -139,6 +148,25 @@ RECEIPTS = Table(
             limit=Limit(
                 LimitKind.IN_HAND, Text("the receipt of {item}{at}", "la recepción de {item}{at}")
             ),
+            measure=Measure.QUANTITY,
+        ),
+        UNIT,
+        EXPIRES,
+        text(
+            "order",
+            "pedido",
+            "The purchase or production order.",
+            "La orden de compra o de producción.",
+            label=Message("Order", "Pedido"),
+            synonyms="po, purchase order, order number, oc, orden, orden de compra, número de "
+            "pedido",
+        ),
+        text(
+            "supplier",
+            "proveedor",
+            "Who sends it.",
+            "Quién lo envía.",
+            label=Message("Supplier", "Proveedor"),
         ),
         *SOURCE,
     ),
@@ -146,4 +174,45 @@ RECEIPTS = Table(
     adds_up=True,
     synonyms="receipt, in transit, scheduled receipts, recepción, recepciones "
     "programadas, en tránsito, llegadas",
+)
+
+STOCK_LOTS = Table(
+    "stock_lots",
+    Message(
+        "Opening stock by lot. It adds to the initial stock.",
+        "Existencias iniciales por lote. Se suman al stock inicial.",
+    ),
+    (
+        ITEM,
+        SITE,
+        text(
+            "lot",
+            "lote",
+            "The lot's name.",
+            "El nombre del lote.",
+            label=Message("Lot", "Lote"),
+            synonyms="batch, lot number, batch number, número de lote, partida",
+        ),
+        amount(
+            "quantity",
+            "cantidad",
+            "Quantity in hand.",
+            "Cantidad en existencia.",
+            required=True,
+            label=Message("Stock in a lot", "Existencias de un lote"),
+            synonyms="on hand, initial, stock, existencias, saldo, inicial, stock actual",
+            limit=Limit(
+                LimitKind.IN_HAND,
+                Text("the opening lot of {item}{at}", "el lote inicial de {item}{at}"),
+            ),
+            measure=Measure.QUANTITY,
+        ),
+        UNIT,
+        EXPIRES,
+        *SOURCE,
+    ),
+    spanish="lotes",
+    adds_up=True,
+    synonyms="lots, batches, stock by lot, inventario por lote, lotes de inventario, stock por "
+    "lote",
 )
