@@ -35,8 +35,8 @@ bread,shop,25,10,2,0.3""",
     receipts="item,site,period,quantity\nflour,plant,2,1",
 )
 _TABLES = {
-    "purchases": """supplier,item,site,period,arrives,quantity,amount
-mill,flour,plant,1,1,20,60\nmill,flour,plant,2,2,10,40""",
+    "purchases": """supplier,item,site,period,arrives,quantity,amount,order_quantity,order_price
+mill,flour,plant,1,1,20,60,20,3\nmill,flour,plant,2,2,10,40,10,4""",
     "production": "recipe,site,period,arrives,quantity\nbake,plant,1,1,40\nbake,plant,2,2,20",
     "shipments": """origin,destination,item,period,arrives,quantity
 plant,shop,bread,1,2,40\nplant,shop,bread,2,3,20""",

@@ -3,28 +3,35 @@
 from abasto.case import Case
 from abasto.case.findings import Findings
 from abasto.messages.language import Message
-from abasto.supply.check import limits, money, rows
+from abasto.supply.check import buying, freshness, limits, money, orders, rows
 from abasto.supply.check.facts import Facts
 from abasto.supply.check.replay import Replay
 from abasto.supply.check.verdict import Verdict
 
 # Each round can only be worked out for a plan that passed the one before.
 _ROUNDS = (
-    (rows.check_names,),
-    (rows.check_ways,),
+    (rows.check_terms, rows.check_names),
+    (rows.check_ways, orders.check_lines),
     (
         rows.check_signs,
         rows.check_whole_units,
         limits.check_stock,
         limits.check_demand,
-        limits.check_buying,
+        orders.check_deliveries,
+        buying.check_offers,
+        buying.check_multiples,
+        buying.check_spending,
+        buying.check_buyers_list,
         limits.check_lanes,
         limits.check_making,
         limits.check_resources,
         limits.check_commitments,
+        freshness.check_waste,
         money.check_costs,
+        money.check_revenue,
         money.check_totals,
     ),
+    (freshness.check_freshness,),
 )
 
 

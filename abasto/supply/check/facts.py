@@ -1,134 +1,44 @@
 """A case's supply tables as arrays, read apart from the model so that a fault cannot be in both."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 
 from abasto.case import Case
 from abasto.schema import INPUTS
-
-Ints = npt.NDArray[np.int64]
-Floats = npt.NDArray[np.float64]
-Flags = npt.NDArray[np.bool_]
-
-NONE = -1  # the code of a blank or unknown name, and the position of a key that does not exist
+from abasto.supply.check.arrays import NONE, Flags, Floats, Ints, Keys, codes, numbers
+from abasto.supply.check.grid import Grid
+from abasto.supply.check.order_lines import OrderLines, order_lines
+from abasto.supply.check.terms import Terms
 
 
-def codes(values: "pd.Series[str]", names: pd.Index) -> Ints:
-    """The position of each value among `names`."""
-    found, distinct = pd.factorize(values)
-    return np.append(names.get_indexer(pd.Index(distinct)), NONE)[found].astype(np.int64)
+@dataclass(frozen=True)
+class Flow:
+    """Quantities of items that enter or leave sites.
 
-
-def numbers(frame: pd.DataFrame, column: str) -> Floats:
-    return frame[column].to_numpy(dtype=np.float64, na_value=np.nan)
-
-
-def total(positions: Ints, amounts: Floats | Flags, size: int) -> Floats:
-    """The sum of the amounts at each position."""
-    return np.bincount(positions, amounts, size).astype(np.float64)
-
-
-def largest(positions: Ints, amounts: Floats, size: int) -> Floats:
-    """The largest of the amounts at each position, or zero."""
-    found = np.zeros(size)
-    np.maximum.at(found, positions, amounts)
-    return found
-
-
-def matches(left: Ints, right: Ints) -> tuple[Ints, Ints]:
-    """Every pair of positions at which the two hold the same code."""
-    order = np.argsort(right, kind="stable")
-    first = np.searchsorted(right[order], left)
-    count = np.searchsorted(right[order], left, side="right") - first
-    of_left = np.repeat(np.arange(len(left)), count)
-    return of_left, order[np.arange(len(of_left)) - (np.cumsum(count) - count - first)[of_left]]
-
-
-class Keys:
-    """The distinct combinations of some codes, in order."""
-
-    def __init__(self, *parts: Ints) -> None:
-        self._sizes = [int(part.max(initial=0)) + 3 for part in parts]
-        self._packed, first, self.of_row = np.unique(
-            self._pack(parts), return_index=True, return_inverse=True
-        )
-        self.parts = [part[first] for part in parts]
-
-    def __len__(self) -> int:
-        return len(self._packed)
-
-    def find(self, *parts: Ints) -> Ints:
-        """The position of each combination, or `NONE`."""
-        packed = self._pack(parts)
-        at = np.searchsorted(self._packed, packed)
-        return np.where(np.append(self._packed, NONE)[at] == packed, at, NONE)
-
-    def _pack(self, parts: tuple[Ints, ...]) -> Ints:
-        # Codes beyond those seen are clipped to a spare one, which matches no key.
-        shifted = tuple(part + 1 for part in parts)
-        return np.asarray(np.ravel_multi_index(shifted, self._sizes, mode="clip"), dtype=np.int64)
-
-
-class Grid:
-    """A timed table as arrays of keys by periods.
-
-    Each array has a last row of blanks, which is what the position `NONE` reads.
+    `last` is the last period in which what enters can be used, or through which what leaves must
+    last.
     """
 
-    def __init__(self, case: Case, table: str, names: dict[str, pd.Index]) -> None:
-        self.table, self.rows = table, case[table]
-        self.keys = Keys(*(codes(self.rows[key], names[key]) for key in INPUTS[table].keys))
-        calendar = case.settings.calendar
-        self.shape = (len(self.keys) + 1, calendar.horizon)
-        dated = self.rows["period"].notna().to_numpy()
-        self._t = np.full(len(self.rows), NONE)
-        self._t[dated] = calendar.position(self.rows["period"].to_numpy()[dated])
-        self._undated = ~dated
-        self._dated = dated & (self._t >= 0) & (self._t < calendar.horizon)
-        self._filled: dict[str, Floats] = {}
-        self.exists: Flags = self.row_of(INPUTS[table].keys[0]) != NONE
-
-    def row_of(self, column: str) -> Ints:
-        """The row that gives each cell: the dated one, else the undated one, else `NONE`."""
-        given = self.rows[column].notna().to_numpy()
-        rows = np.full(self.shape, NONE)
-        undated, dated = np.flatnonzero(given & self._undated), np.flatnonzero(given & self._dated)
-        rows[self.keys.of_row[undated]] = undated[:, None]
-        rows[self.keys.of_row[dated], self._t[dated]] = dated
-        return rows
-
-    def given(self, column: str) -> Floats:
-        """The cells as typed: NaN where blank."""
-        return np.append(numbers(self.rows, column), np.nan)[self.row_of(column)]
-
-    def __getitem__(self, column: str) -> Floats:
-        """The cells, with each blank as what it means, or zero."""
-        if column not in self._filled:
-            cells = self.given(column)
-            blank = float(INPUTS[self.table][column].default or 0)
-            self._filled[column] = np.where(np.isnan(cells), blank, cells)
-        return self._filled[column]
-
-    def total(self, key: Ints, t: Ints, amounts: Floats) -> Floats:
-        """The sum of the amounts in each cell."""
-        count, horizon = self.shape
-        return total(key % count * horizon + t, amounts, count * horizon).reshape(self.shape)
+    item: Ints
+    site: Ints
+    t: Ints
+    quantity: Floats
+    last: Floats
 
 
 class Lines:
     """Rows of `recipe_items` or `recipe_resources`: what a unit run takes or gives."""
 
-    def __init__(self, rows: pd.DataFrame, what: str, names: dict[str, pd.Index]) -> None:
-        amounts = rows.reindex(columns=["quantity", "setup_quantity"]).fillna(0.0)
-        recipe = codes(rows["recipe"], names["recipe"])
-        counts = (recipe != NONE) & (amounts != 0).any(axis="columns").to_numpy()
-        self.recipe = recipe[counts]
-        self.what = codes(rows[what], names[what])[counts]
-        self.quantity = numbers(amounts, "quantity")[counts]
-        self.setup = numbers(amounts, "setup_quantity")[counts]
+    def __init__(
+        self, recipe: Ints, what: Ints, quantity: Floats, setup: Floats, among: Flags | bool = True
+    ) -> None:
+        quantity, setup = np.nan_to_num(quantity), np.nan_to_num(setup)
+        counts = among & (recipe != NONE) & ((quantity != 0) | (setup != 0))
+        self.recipe, self.what = recipe[counts], what[counts]
+        self.quantity, self.setup = quantity[counts], setup[counts]
 
 
 class Facts:
@@ -138,22 +48,32 @@ class Facts:
         self.case, self.calendar = case, case.settings.calendar
         self.horizon = self.calendar.horizon
         self.names = names = _names(case)
-        self.suppliers = Grid(case, "suppliers", names)
-        self.lanes = Grid(case, "lanes", names)
-        self.recipes = Grid(case, "recipes", names)
-        self.resources = Grid(case, "resources", names)
-        self.stock = Grid(case, "stock", names)
-        self.demand = Grid(case, "demand", names)
+        self.terms = terms = Terms(case)
+        self.suppliers = Grid(terms, "suppliers", names)
+        self.lanes = Grid(terms, "lanes", names)
+        self.recipes = Grid(terms, "recipes", names)
+        self.resources = Grid(terms, "resources", names)
+        self.stock = Grid(terms, "stock", names)
+        self._ordered = self.coded(case["sales_orders"], "item", "site")
+        self.demand = Grid(terms, "demand", names, self._ordered)
 
-        lines = case["recipe_items"]
-        self.inputs = Lines(lines[lines["role"] == "input"], "item", names)
-        self.outputs = Lines(lines[lines["role"] == "output"], "item", names)
-        self.uses = Lines(case["recipe_resources"], "resource", names)
+        lines, uses = case["recipe_items"], case["recipe_resources"]
+        recipe, item = self.coded(lines, "recipe", "item")
+        size, kept = terms.sizes(lines)[0], 1 - np.nan_to_num(numbers(lines, "loss"))
+        each, setup = numbers(lines, "quantity") * size, numbers(lines, "setup_quantity") * size
+        taken = (lines["role"] == "input").to_numpy()
+        self.inputs = Lines(recipe, item, each / np.where(taken, kept, 1.0), setup, taken)
+        self.outputs = Lines(recipe, item, each * kept, setup, ~taken)
+        recipe, resource = self.coded(uses, "recipe", "resource")
+        self.uses = Lines(
+            recipe, resource, numbers(uses, "quantity"), numbers(uses, "setup_quantity")
+        )
 
-        self.volume = numbers(case["items"].fillna({"volume": 1.0}), "volume")
+        self.volume = np.nan_to_num(numbers(case["items"], "volume"), nan=1.0)
         self.whole: Flags = case["items"]["whole_units"].to_numpy(dtype=bool, na_value=False)
         self.whole_runs = np.zeros(len(names["recipe"]), dtype=bool)
-        self.whole_runs[self.outputs.recipe[self.whole[self.outputs.what]]] = True
+        counted = self.whole[self.outputs.what] & (self.outputs.quantity > 0)
+        self.whole_runs[self.outputs.recipe[counted]] = True
         sites = case["sites"].fillna({"storage_capacity": np.inf})
         self.storage = numbers(sites, "storage_capacity")
 
@@ -180,11 +100,51 @@ class Facts:
         """A supplier with no row in `lanes` delivers everywhere."""
         return np.isin(supplier, self.lanes.keys.parts[0])
 
+    def transit(self, lane: Ints, t: Ints) -> Floats:
+        """The periods that a shipment takes."""
+        return self.lanes["lead_time"][lane, t] + self.terms.lead(self.lanes["lead_days"][lane, t])
+
+    def delivery_time(self, offer: Ints, lane: Ints, t: Ints) -> Floats:
+        """The periods that a purchase takes. The supplier's and the lane's days round together."""
+        periods, days = (
+            self.suppliers[column][offer, t] + self.lanes[column][lane, t]
+            for column in ("lead_time", "lead_days")
+        )
+        return np.asarray(periods + self.terms.lead(days))
+
+    def can_order(self, supplier: Ints, item: Ints, site: Ints, t: Ints) -> Flags:
+        """Whether such an order can be placed, and is there within the horizon."""
+        offer, lane = self.suppliers.keys.find(supplier, item), self.lane(supplier, site, item, t)
+        in_time = t + self.delivery_time(offer, lane, t) < self.horizon
+        reaches = (site != NONE) & ((lane != NONE) | ~self.needs_lane(supplier))
+        return np.asarray(self.suppliers.exists[offer, t] & reaches & in_time)
+
+    @cached_property
+    def supplier_terms(self) -> Grid:
+        return Grid(self.terms, "supplier_terms", self.names)
+
+    @cached_property
+    def has_orders(self) -> bool:
+        return self.case.has("sales_orders") or bool(self.demand.just_before.any())
+
+    @cached_property
+    def orders(self) -> OrderLines:
+        return order_lines(self.demand, *self._ordered)
+
+    @cached_property
+    def used_up(self) -> Floats | float:
+        """The demand that customers' orders stand for. Overdue ones stand for none."""
+        if not self.has_orders:
+            return 0.0
+        lines = self.orders
+        return self.demand.total(lines.key, lines.t, lines.quantity * (lines.due == lines.t))
+
     @cached_property
     def wanted(self) -> Floats:
-        """The most that may be sold."""
+        """The most that may be sold, beside the orders."""
         firm = np.maximum(self.demand["confirmed"], self.demand["minimum"])
-        return np.where(np.isnan(self.demand.given("quantity")), firm, self.demand["quantity"])
+        most = np.where(np.isnan(self.demand.given("quantity")), firm, self.demand["quantity"])
+        return np.maximum(most - self.used_up, 0.0)
 
     @cached_property
     def optional(self) -> Flags:
@@ -197,7 +157,8 @@ class Facts:
     @cached_property
     def required(self) -> Floats:
         """The least that must be sold."""
-        return np.where(self.optional, self.demand["minimum"], self.wanted)
+        least = np.maximum(self.demand["minimum"] - self.used_up, 0.0)
+        return np.where(self.optional, least, self.wanted)
 
     @cached_property
     def may_delay(self) -> Flags:
@@ -212,27 +173,73 @@ class Facts:
         return np.where(hard, self.stock["safety_stock"], 0.0)
 
     @cached_property
+    def run_time(self) -> Floats:
+        return self.recipes["lead_time"] + self.terms.lead(self.recipes["lead_days"])
+
+    @cached_property
     def may_run(self) -> Flags:
         """Where a recipe exists and would finish inside the horizon."""
-        finish = np.arange(self.horizon) + self.recipes["lead_time"]
+        finish = np.arange(self.horizon) + self.run_time
         return np.asarray(self.recipes.exists & (finish < self.horizon))
 
     @cached_property
     def capacity(self) -> Floats:
         """Of each resource: none where it does not exist."""
-        return np.where(self.resources.exists, self.resources["capacity"], 0.0)
+        resources = self.resources
+        capacity, daily = resources["capacity"], resources.given("capacity_per_day")
+        by_day = np.isnan(resources.given("capacity")) & ~np.isnan(daily)
+        if by_day.any():
+            days = np.array([self.terms.working_days(site) for site in self.names["site"]])
+            capacity = np.where(
+                by_day, daily * days[np.append(resources.keys.parts[1], 0)], capacity
+            )
+        return np.where(resources.exists, capacity, 0.0)
 
     @cached_property
-    def in_hand(self) -> tuple[Ints, Ints, Ints, Floats]:
-        """Opening stocks and receipts: their item, site, period and quantity."""
-        rows = self.case["receipts"]
-        item, site, t = self.coded(rows, "item", "site", "period")
-        stocked, at = self.stock.keys.parts
-        t = np.append(np.zeros_like(at), t)
-        quantity = np.append(self.stock["initial"][:-1, 0], numbers(rows, "quantity"))
-        counts = (t >= 0) & (t < self.horizon) & (quantity > 0)
-        item, site = np.append(stocked, item), np.append(at, site)
-        return item[counts], site[counts], t[counts], quantity[counts]
+    def life(self) -> Floats:
+        """For how many periods each item can be used, counting the one in which it arrives."""
+        return self.terms.life(numbers(self.case["items"], "shelf_life_days"))
+
+    @cached_property
+    def life_required(self) -> Floats:
+        """The periods that each item must still have to go when a customer gets it."""
+        days = np.nan_to_num(numbers(self.case["items"], "min_life_days"))
+        return np.minimum(self.terms.lead(days), self.life - 1)
+
+    @cached_property
+    def perishes(self) -> Flags:
+        """The items with a shelf life or an expiry date."""
+        perishes = np.isfinite(self.life)
+        for table in filter(self.case.has, ("stock_lots", "receipts")):
+            rows = self.case[table]
+            perishes[codes(rows["item"][rows["expires"].notna()], self.names["item"])] = True
+        return perishes
+
+    @cached_property
+    def may_waste(self) -> Flags:
+        return np.asarray(self.perishes | ~np.isnan(numbers(self.case["items"], "waste_cost")))
+
+    def fresh(self, item: Ints, site: Ints, t: Ints, quantity: Floats) -> Flow:
+        """Goods whose life starts as they enter."""
+        return Flow(item, site, t, quantity, t + (self.life - 1)[item])
+
+    @cached_property
+    def in_hand(self) -> list[Flow]:
+        """Opening stocks, lots and receipts, without those that have expired when they come."""
+        item, site = self.stock.keys.parts
+        flows = [self.fresh(item, site, np.zeros_like(item), self.stock["initial"][:-1, 0])]
+        for table in filter(self.case.has, ("stock_lots", "receipts")):
+            rows = self.case[table]
+            item, site = self.coded(rows, "item", "site")
+            t = self._t(rows["period"]) if "period" in rows else np.zeros_like(item)
+            quantity = numbers(rows, "quantity") * self.terms.sizes(rows)[0]
+            last = self.terms.last_period(rows["expires"])
+            last = np.where(np.isnan(last), self.fresh(item, site, t, quantity).last, last)
+            counts = (t >= 0) & (t < self.horizon) & (last >= t) & (quantity > 0)
+            flows.append(
+                Flow(item[counts], site[counts], t[counts], quantity[counts], last[counts])
+            )
+        return flows
 
     @property
     def frozen(self) -> int:
@@ -242,6 +249,8 @@ class Facts:
         return int(np.clip(until, 0, self.horizon))
 
     def _t(self, days: "pd.Series[pd.Timestamp]") -> Ints:
+        if days.empty:
+            return np.zeros(0, dtype=np.int64)
         found, distinct = pd.factorize(days)
         return np.append(self.calendar.position(np.asarray(distinct)), NONE)[found]
 

@@ -3,9 +3,10 @@
 import numpy as np
 
 from abasto.messages.language import Text
-from abasto.supply.check.facts import NONE, Flags, Floats, Ints, Keys
-from abasto.supply.check.replay import NAMED_BY, Flow, Replay, Rows
-from abasto.supply.check.verdict import DUST, OF_ITSELF, OF_LARGEST, Verdict, noise_of
+from abasto.supply.check.arrays import DUST, OF_ITSELF, OF_LARGEST, Floats, Keys, is_multiple
+from abasto.supply.check.replay import Replay
+from abasto.supply.check.tables import NAMED_BY, Rows
+from abasto.supply.check.verdict import Verdict, noise_of
 
 _UNBALANCED = Text(
     "the closing stock is {found}, but what opens, enters and leaves gives {expected}.",
@@ -18,6 +19,10 @@ _TAKEN_BACK = Text(
 _DELAYED = Text(
     "{found} is left undelivered, and that period allows no delay.",
     "quedan {found} sin entregar y ese periodo no admite atrasos.",
+)
+_HIDDEN = Text(
+    "the backlog leaves out {found} of the orders that are delivered later.",
+    "el atraso omite {found} de los pedidos que se entregan después.",
 )
 _NO_MULTIPLE = Text(
     "{found} is not a multiple of recipes.lot_multiple, which is {lot}.",
@@ -37,11 +42,11 @@ def check_stock(plan: Replay, verdict: Verdict) -> None:
     """Opening stock + what enters − what leaves = closing stock, which keeps to its limits."""
     facts, holdings, largest = plan.facts, plan.holdings, plan.largest
     item, site = plan.stock.parts
-    closing = plan.by_holding(Flow(item, site, plan.stock.t, plan.stock["quantity"]))
+    closing = plan.by_holding(item, site, plan.stock.t, plan.stock["quantity"])
     opening = np.pad(closing[:, :-1], ((0, 0), (1, 0)))
     expected, size = opening.copy(), np.maximum(opening, closing)
-    for flow in plan.flows:
-        moved = plan.by_holding(flow)
+    for flow in (flow for flow in plan.flows if len(flow.t)):
+        moved = plan.by_holding(flow.item, flow.site, flow.t, flow.quantity)
         expected += moved
         size = np.maximum(size, np.abs(moved))
     noise = OF_LARGEST * largest[holdings.parts[0], None] + DUST
@@ -50,7 +55,7 @@ def check_stock(plan: Replay, verdict: Verdict) -> None:
     verdict.refuse(broken, where, _UNBALANCED, found=closing, expected=expected)
 
     where = verdict.in_grid(facts.stock)
-    noise = _noise_of_items(plan, facts.stock.keys.parts[0])
+    noise = plan.noise_of_items(facts.stock.keys.parts[0])
     verdict.at_least("stock.safety_stock", plan.closing, facts.least_stock, where, noise)
     verdict.at_most("stock.max_stock", plan.closing, facts.stock["max_stock"], where, noise)
     where = verdict.in_keys(Keys(np.arange(len(facts.storage))), "site")
@@ -61,7 +66,7 @@ def check_stock(plan: Replay, verdict: Verdict) -> None:
 def check_demand(plan: Replay, verdict: Verdict) -> None:
     """Sales lie between what is required and what is wanted, and are late only where allowed."""
     facts, sales = plan.facts, plan.sales
-    where, noise = verdict.in_grid(facts.demand), _noise_of_items(plan, facts.demand.keys.parts[0])
+    where, noise = verdict.in_grid(facts.demand), plan.noise_of_items(facts.demand.keys.parts[0])
     verdict.at_most("demand.quantity", plan.sold, facts.wanted, where, noise)
     for name, applies in (("quantity", ~facts.optional), ("minimum", facts.optional)):
         verdict.at_least(f"demand.{name}", plan.sold, facts.required * applies, where, noise)
@@ -69,28 +74,16 @@ def check_demand(plan: Replay, verdict: Verdict) -> None:
     taken_back = plan.delivered < -OF_ITSELF * plan.backlog - noise
     verdict.refuse(taken_back, where, _TAKEN_BACK, found=-plan.delivered)
 
-    shortage = sales.on(facts.demand, "shortage")
-    verdict.equal("sales.shortage", shortage, plan.unmet, where, OF_ITSELF * plan.sold + noise)
-    wanted = facts.wanted[facts.demand.keys.find(*sales.parts), sales.t]
+    orders = plan.of_orders
+    if plan.has_orders:
+        hidden = plan.backlog < -OF_ITSELF * orders["backlog"] - noise
+        verdict.refuse(hidden, where, _HIDDEN, found=-plan.backlog)
+    shortage, unmet = sales.on(facts.demand, "shortage"), orders["demand"] - orders["quantity"]
+    rounding = OF_ITSELF * (plan.sold + orders["quantity"]) + noise
+    verdict.equal("sales.shortage", shortage, plan.unmet + unmet, where, rounding)
+    wanted = (facts.wanted + orders["demand"])[facts.demand.keys.find(*sales.parts), sales.t]
     stated = np.where(np.isinf(wanted), np.nan, wanted)
     verdict.equal("sales.demand", sales["demand"], stated, verdict.in_rows(sales))
-
-
-def check_buying(plan: Replay, verdict: Verdict) -> None:
-    """A supplier's total of an item is zero, or between its minimum order and its capacity.
-
-    It meets the contract wherever an order could reach some site in time.
-    """
-    offers, ordered = plan.facts.suppliers, plan.ordered
-    where, noise = verdict.in_grid(offers), _noise_of_items(plan, offers.keys.parts[1])
-    verdict.at_most("suppliers.capacity", ordered, offers["capacity"], where, noise)
-    verdict.at_least("suppliers.min_order", ordered, offers["min_order"] * (ordered > 0), where)
-    contracted = offers["contract_quantity"].copy()
-    key, t = np.nonzero(contracted)
-    supplier, item = (part[key] for part in offers.keys.parts)
-    sites = (np.full_like(key, site) for site in range(len(plan.facts.storage)))
-    contracted[key, t] *= np.any([_arrives(plan, supplier, item, at, t) for at in sites], axis=0)
-    verdict.at_least("suppliers.contract_quantity", ordered, contracted, where, noise)
 
 
 def check_lanes(plan: Replay, verdict: Verdict) -> None:
@@ -119,9 +112,7 @@ def check_making(plan: Replay, verdict: Verdict) -> None:
     verdict.at_most("recipes.max_quantity", run, recipes["max_quantity"], where, noise)
     verdict.at_least("recipes.min_lot", run, recipes["min_lot"] * (run > 0), where)
     lot = recipes["lot_multiple"]
-    lots = run / np.where(lot > 0, lot, np.inf)
-    uneven = ~np.isclose(lots, np.round(lots), rtol=1e-12, atol=1e-5)
-    verdict.refuse(uneven, where, _NO_MULTIPLE, found=run, lot=lot)
+    verdict.refuse(~is_multiple(run, lot), where, _NO_MULTIPLE, found=run, lot=lot)
 
 
 def check_resources(plan: Replay, verdict: Verdict) -> None:
@@ -153,11 +144,6 @@ def check_commitments(plan: Replay, verdict: Verdict) -> None:
         verdict.refuse(changed, where, _NOT_KEPT, found=found, expected=expected)
 
 
-def _noise_of_items(plan: Replay, item: Ints) -> Floats:
-    """The rounding to allow in each row of a grid whose keys have these items."""
-    return np.asarray(OF_LARGEST * np.append(plan.largest[item], 0.0)[:, None] + DUST)
-
-
 def _frozen_part(plan: Replay, keys: Keys, rows: Rows) -> Floats:
     facts = plan.facts
     t = np.clip(rows.t, 0, facts.horizon - 1)
@@ -165,17 +151,8 @@ def _frozen_part(plan: Replay, keys: Keys, rows: Rows) -> Floats:
         possible = facts.may_run[facts.recipes.keys.find(*rows.parts), t]
     else:
         supplier, item, site = rows.parts
-        possible = _arrives(plan, supplier, item, site, t)
+        possible = facts.can_order(supplier, item, site, t)
     counts = possible & (rows.t >= 0) & (rows.t < facts.frozen)
     totals = np.zeros((len(keys), facts.frozen))
     np.add.at(totals, (keys.find(*rows.parts)[counts], t[counts]), rows["quantity"][counts])
     return totals
-
-
-def _arrives(plan: Replay, supplier: Ints, item: Ints, site: Ints, t: Ints) -> Flags:
-    """Whether such an order can be placed, and is there within the horizon."""
-    facts = plan.facts
-    offer, lane = facts.suppliers.keys.find(supplier, item), facts.lane(supplier, site, item, t)
-    arrives = t + facts.suppliers["lead_time"][offer, t] + facts.lanes["lead_time"][lane, t]
-    reaches = (site != NONE) & ((lane != NONE) | ~facts.needs_lane(supplier))
-    return np.asarray(facts.suppliers.exists[offer, t] & reaches & (arrives < facts.horizon))

@@ -1,11 +1,23 @@
 """Rules on money: each cost by category and period, revenue and the totals."""
 
 import numpy as np
+import pandas as pd
 
 from abasto.messages.language import Message, Text, join
-from abasto.supply.check.facts import Floats, numbers, total
+from abasto.supply.check import buying, orders
+from abasto.supply.check.arrays import (
+    DUST,
+    NONE,
+    OF_ITSELF,
+    OF_LARGEST,
+    OF_TOTAL,
+    Floats,
+    codes,
+    numbers,
+    total,
+)
 from abasto.supply.check.replay import Replay
-from abasto.supply.check.verdict import DUST, OF_ITSELF, OF_LARGEST, OF_TOTAL, Verdict
+from abasto.supply.check.verdict import Verdict
 
 _CATEGORY = Text("its category is not a cost category.", "su categoría no es una de costo.")
 _NOT_ONE = Text(
@@ -29,6 +41,17 @@ def below_safety(plan: Replay) -> Floats:
     return stock["below_safety_cost"] * np.maximum(target - plan.closing, 0.0)
 
 
+def setup_costs(plan: Replay) -> Floats:
+    """In each period, those of the recipes and those of their families."""
+    facts = plan.facts
+    costs = ((plan.run > 0) * facts.recipes["setup_cost"]).sum(axis=0)
+    if facts.case.has("family_setups"):
+        row, _, t = plan.family_setups
+        each = np.nan_to_num(numbers(facts.case["family_setups"], "setup_cost"))
+        costs += total(t, each[row], facts.horizon)
+    return np.asarray(costs)
+
+
 def costs(plan: Replay) -> dict[str, Floats]:
     """Each category's cost in each period, from the plan's quantities and the case's rates."""
     facts, bought, sent = plan.facts, plan.purchases, plan.shipments
@@ -37,31 +60,36 @@ def costs(plan: Replay) -> dict[str, Floats]:
     transfer = sent["quantity"] * lanes["unit_cost"][plan.shipment_lane, sent.t]
     trucks = (plan.trucks * lanes["truck_cost"])[:-1]
     from_site = lanes.keys.parts[0] < len(facts.storage)
+    waste, (owed, spared) = plan.tables["waste"], orders.late_costs(plan)
+    waste_cost = np.nan_to_num(numbers(facts.case["items"], "waste_cost"))[waste.parts[0]]
     return {
-        "purchase": (plan.ordered * facts.suppliers["price"]).sum(axis=0),
-        "ordering": ((plan.ordered > 0) * facts.suppliers["order_cost"]).sum(axis=0),
+        "purchase": (plan.ordered * plan.price).sum(axis=0),
+        "ordering": buying.ordering_costs(plan),
         "inbound_freight": total(bought.t, inbound, horizon) + trucks[~from_site].sum(axis=0),
         "transfer": total(sent.t, transfer, horizon) + trucks[from_site].sum(axis=0),
         "production": (plan.run * facts.recipes["unit_cost"]).sum(axis=0),
-        "setup": ((plan.run > 0) * facts.recipes["setup_cost"]).sum(axis=0),
+        "setup": setup_costs(plan),
         "overtime": (plan.overtime * facts.resources["overtime_cost"]).sum(axis=0),
         "holding": (plan.closing * facts.stock["holding_cost"]).sum(axis=0),
         "shortage": (plan.unmet * facts.demand["shortage_cost"]).sum(axis=0)
         + below_safety(plan).sum(axis=0),
-        "backlog": (plan.backlog * facts.demand["backlog_cost"]).sum(axis=0),
+        "backlog": (plan.backlog * facts.demand["backlog_cost"]).sum(axis=0) + owed - spared,
+        "waste": total(waste.t, waste["quantity"] * waste_cost, horizon),
     }
 
 
 def check_costs(plan: Replay, verdict: Verdict) -> None:
     facts, stated, expected = plan.facts, plan.tables["costs"], costs(plan)
-    categories = stated.frame["category"]
-    known = categories.isin(list(expected)).to_numpy()
-    verdict.refuse(~known, verdict.in_rows(stated), _CATEGORY)
+    categories = codes(stated.frame["category"], pd.Index(list(expected)))
+    verdict.refuse(categories == NONE, verdict.in_rows(stated), _CATEGORY)
 
-    # These two are charged on a difference, whose rounding follows the figures subtracted.
+    # These are charged on a difference, whose rounding follows the figures subtracted.
+    of_orders = plan.of_orders["quantity"] + plan.of_orders["backlog"]
     subtracted = {
         "overtime": (plan.used * facts.resources["overtime_cost"]).sum(axis=0),
-        "shortage": (plan.sold * facts.demand["shortage_cost"]).sum(axis=0)
+        "backlog": orders.late_costs(plan)[1]
+        + (of_orders * facts.demand["backlog_cost"]).sum(axis=0),
+        "shortage": ((plan.sold + of_orders) * facts.demand["shortage_cost"]).sum(axis=0)
         + (plan.closing * facts.stock["below_safety_cost"]).sum(axis=0),
     }
     noise = OF_TOTAL * float(sum(amounts.sum() for amounts in expected.values())) + DUST
@@ -69,18 +97,18 @@ def check_costs(plan: Replay, verdict: Verdict) -> None:
     def where(at: tuple[int, ...]) -> Message:
         return join(["costs", verdict.period(at[0])])
 
-    for category, amounts in expected.items():
-        found = total(
-            stated.t, stated["amount"] * (categories == category).to_numpy(), len(amounts)
-        )
+    for code, (category, amounts) in enumerate(expected.items()):
+        found = total(stated.t, stated["amount"] * (categories == code), len(amounts))
         rounding = noise + OF_LARGEST * subtracted.get(category, 0.0)
         verdict.equal(category, found, amounts, where, rounding)
 
-    bought = plan.purchases
-    amount = bought["quantity"] * facts.suppliers["price"][plan.offer, bought.t]
-    verdict.equal("purchases.amount", bought["amount"], amount, verdict.in_rows(bought))
-    earned, where_sold = plan.sales.on(facts.demand, "revenue"), verdict.in_grid(facts.demand)
-    verdict.equal("sales.revenue", earned, plan.sold * facts.demand["price"], where_sold)
+
+def check_revenue(plan: Replay, verdict: Verdict) -> None:
+    demand = plan.facts.demand
+    earned = plan.sold * demand["price"] + orders.earnings(plan)
+    rounding = OF_LARGEST * plan.of_orders["quantity"] * demand["price"] + DUST
+    stated = plan.sales.on(demand, "revenue")
+    verdict.equal("sales.revenue", stated, earned, verdict.in_grid(demand), rounding)
 
 
 def check_totals(plan: Replay, verdict: Verdict) -> None:

@@ -1,61 +1,28 @@
 """A plan's decisions, tied to the case's rows, and the totals that follow from them."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from abasto.case.findings import Findings
-from abasto.supply.check.facts import (
+from abasto.schema import Measure
+from abasto.supply.check.arrays import (
+    DUST,
     NONE,
-    Facts,
+    OF_ITSELF,
+    OF_LARGEST,
     Floats,
-    Grid,
     Ints,
     Keys,
+    codes,
     largest,
     matches,
     numbers,
     total,
 )
-
-# The columns that name a row of each result table.
-NAMED_BY = {
-    "purchases": ("supplier", "item", "site"),
-    "shipments": ("origin", "destination", "item"),
-    "production": ("recipe", "site"),
-    "stock_levels": ("item", "site"),
-    "sales": ("item", "site"),
-    "resource_use": ("resource", "site"),
-    "trucks": ("origin", "destination", "item"),
-    "costs": (),
-}
-
-
-class Rows:
-    """A result table, with its names as codes and its periods as positions."""
-
-    def __init__(self, facts: Facts, table: str, frame: pd.DataFrame) -> None:
-        self.table, self.frame = table, frame
-        *self.parts, self.t = facts.coded(frame, *NAMED_BY[table], "period")
-
-    def __getitem__(self, column: str) -> Floats:
-        return numbers(self.frame, column)
-
-    def on(self, grid: Grid, column: str) -> Floats:
-        """A column, laid out as the input table that has the same keys."""
-        return grid.total(grid.keys.find(*self.parts), self.t, self[column])
-
-
-@dataclass(frozen=True)
-class Flow:
-    """Quantities of items that enter or leave sites."""
-
-    item: Ints
-    site: Ints
-    t: Ints
-    quantity: Floats
+from abasto.supply.check.facts import Facts, Flow, Lines
+from abasto.supply.check.tables import NAMED_BY, Rows
 
 
 class Replay:
@@ -66,7 +33,9 @@ class Replay:
         self.tables = {name: Rows(facts, name, findings[name]) for name in NAMED_BY}
         self.purchases, self.shipments = self.tables["purchases"], self.tables["shipments"]
         self.production, self.stock = self.tables["production"], self.tables["stock_levels"]
-        self.sales = self.tables["sales"]
+        self.sales, self.deliveries = self.tables["sales"], self.tables["order_deliveries"]
+        self.statuses = self.tables["order_status"]
+        self.has_orders = facts.has_orders or len(self.deliveries.t) + len(self.statuses.t) > 0
 
     @cached_property
     def offer(self) -> Ints:
@@ -98,11 +67,9 @@ class Replay:
             self.production.t,
         )
         arrives = {
-            "purchases": bought
-            + facts.suppliers["lead_time"][self.offer, bought]
-            + facts.lanes["lead_time"][self.purchase_lane, bought],
-            "shipments": sent + facts.lanes["lead_time"][self.shipment_lane, sent],
-            "production": made + facts.recipes["lead_time"][self.recipe, made],
+            "purchases": bought + facts.delivery_time(self.offer, self.purchase_lane, bought),
+            "shipments": sent + facts.transit(self.shipment_lane, sent),
+            "production": made + facts.run_time[self.recipe, made],
         }
         return {table: t.astype(np.int64) for table, t in arrives.items()}
 
@@ -112,16 +79,62 @@ class Replay:
         return self.facts.suppliers.total(self.offer, self.purchases.t, self.purchases["quantity"])
 
     @cached_property
+    def price(self) -> Floats:
+        """What each of those totals costs a unit: the price of the highest break it reaches."""
+        facts, offers = self.facts, self.facts.suppliers
+        if not facts.case.has("price_breaks"):
+            return offers["price"]
+        breaks, price = facts.case["price_breaks"], offers["price"].copy()
+        key = offers.keys.find(*facts.coded(breaks, "supplier", "item"))
+        row, start = offers.row[key], numbers(breaks, "from_quantity")[:, None]
+        least = start * offers.worth(Measure.QUANTITY, row) * (1 - OF_ITSELF)
+        reached = np.where((self.ordered[key] >= least) & (row != NONE), start, -np.inf)
+        highest = np.zeros(offers.shape)
+        np.maximum.at(highest, key, reached)
+        at, t = np.nonzero(reached == highest[key])
+        worth = offers.worth(Measure.PRICE, row[at, t], t)
+        price[key[at], t] = numbers(breaks, "price")[at] * worth
+        return price
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """What each purchase costs."""
+        return self.purchases["quantity"] * self.price[self.offer, self.purchases.t]
+
+    @cached_property
     def run(self) -> Floats:
         return self.production.on(self.facts.recipes, "quantity")
 
     @cached_property
+    def delivery_line(self) -> Ints:
+        return self._line(self.deliveries)
+
+    @cached_property
+    def status_line(self) -> Ints:
+        return self._line(self.statuses)
+
+    @cached_property
+    def of_orders(self) -> dict[str, Floats | float]:
+        """The customers' orders' part of each column of `sales`."""
+        if not self.has_orders:
+            return dict.fromkeys(("demand", "quantity", "backlog"), 0.0)
+        demand, lines, line = self.facts.demand, self.facts.orders, self.delivery_line
+        key, quantity = lines.key[line], self.deliveries["quantity"]
+        sold = demand.total(key, lines.t[line], quantity)
+        return {
+            "demand": demand.total(lines.key, lines.t, lines.quantity * lines.planned),
+            "quantity": sold,
+            "backlog": (sold - demand.total(key, self.deliveries.t, quantity)).cumsum(axis=1),
+        }
+
+    @cached_property
     def sold(self) -> Floats:
-        return self.sales.on(self.facts.demand, "quantity")
+        """Like `backlog`, `delivered` and `unmet`, it leaves out the customers' orders."""
+        return self.sales.on(self.facts.demand, "quantity") - self.of_orders["quantity"]
 
     @cached_property
     def backlog(self) -> Floats:
-        return self.sales.on(self.facts.demand, "backlog")
+        return self.sales.on(self.facts.demand, "backlog") - self.of_orders["backlog"]
 
     @cached_property
     def delivered(self) -> Floats:
@@ -170,47 +183,83 @@ class Replay:
         return self.tables["trucks"].on(self.facts.lanes, "trucks")
 
     @cached_property
-    def uses(self) -> tuple[Ints, Ints, Ints, Floats]:
-        """Each use of a resource by a run: the keys of both, the period and the amount."""
-        facts = self.facts
-        key, t = np.nonzero(self.run > 0)
-        recipe, site = (part[key] for part in facts.recipes.keys.parts)
-        run, line = matches(recipe, facts.uses.recipe)
-        resource = facts.resources.keys.find(facts.uses.what[line], site[run])
-        amount = self.run[key, t][run] * facts.uses.quantity[line] + facts.uses.setup[line]
-        return key[run], resource, t[run], amount
+    def family_setups(self) -> tuple[Ints, Ints, Ints]:
+        """Each setup of a family, once: its row in `family_setups`, its site and its period."""
+        facts, setups = self.facts, self.facts.case["family_setups"]
+        families = pd.Index(setups["family"].unique())
+        recipe, site = self.production.parts
+        t, row = self.production.t, facts.recipes.row_of("family")[self.recipe, self.production.t]
+        family = np.append(codes(facts.recipes.rows["family"], families), NONE)[row]
+        user, resource = facts.coded(facts.case["recipe_resources"], "recipe", "resource")
+        run, line = matches(recipe, user)
+        listed = Keys(codes(setups["family"], families), *facts.coded(setups, "resource"))
+        key = listed.find(family[run], resource[line])
+        pays = (key != NONE) & (self.production["quantity"][run] > 0)
+        row = np.argsort(listed.of_row)[key[pays]]
+        row, site, t = Keys(row, site[run][pays], t[run][pays]).parts
+        return row, site, t
 
     @cached_property
     def used(self) -> Floats:
-        return self.facts.resources.total(*self.uses[1:])
+        """Of each resource, with the setups of recipes and of families."""
+        facts, resources = self.facts, self.facts.resources
+        resource, site, t, amount = self._of_runs(facts.uses, when_done=False)
+        used = resources.total(resources.keys.find(resource, site), t, amount)
+        if facts.case.has("family_setups"):
+            setups, (row, site, t) = facts.case["family_setups"], self.family_setups
+            key = resources.keys.find(facts.coded(setups, "resource")[0][row], site)
+            used += resources.total(key, t, np.nan_to_num(numbers(setups, "setup_quantity"))[row])
+        return used
 
     @cached_property
     def overtime(self) -> Floats:
         return np.maximum(self.used - self.facts.capacity, 0.0)
 
     @cached_property
-    def flows(self) -> list[Flow]:
-        """Everything that changes a stock, with what leaves as negative."""
-        facts, arrives = self.facts, self.arrivals
-        _, bought, buyer = self.purchases.parts
-        origin, destination, sent = self.shipments.parts
-        flows = [
-            Flow(*facts.in_hand),
-            Flow(bought, buyer, arrives["purchases"], self.purchases["quantity"]),
-            Flow(sent, destination, arrives["shipments"], self.shipments["quantity"]),
-            Flow(sent, origin, self.shipments.t, -self.shipments["quantity"]),
+    def supplies(self) -> list[Flow]:
+        """What is in hand, bought and made."""
+        facts, (_, item, site) = self.facts, self.purchases.parts
+        return [
+            *facts.in_hand,
+            facts.fresh(item, site, self.arrivals["purchases"], self.purchases["quantity"]),
+            facts.fresh(*self._of_runs(facts.outputs, when_done=True)),
         ]
-        recipe, plant = self.production.parts
-        for lines, t, sign in (
-            (facts.inputs, self.production.t, -1),
-            (facts.outputs, arrives["production"], 1),
-        ):
-            run, line = matches(recipe, lines.recipe)
-            quantity = sign * self.production["quantity"][run] * lines.quantity[line]
-            flows.append(Flow(lines.what[line], plant[run], t[run], quantity))
+
+    @cached_property
+    def withdrawals(self) -> list[Flow]:
+        """What runs take, what is thrown away and what customers get, all as negative."""
+        facts, waste, sent = self.facts, self.tables["waste"], self.deliveries
         key, t = np.nonzero(self.delivered[:-1])
         item, site = facts.demand.keys.parts
-        return [*flows, Flow(item[key], site[key], t, -self.delivered[key, t])]
+        inside = [
+            self._of_runs(facts.inputs, when_done=False),
+            (waste.parts[0], waste.parts[1], waste.t, waste["quantity"]),
+        ]
+        to_customers = [
+            (item[key], site[key], t, self.delivered[key, t]),
+            (sent.parts[0], sent.parts[1], sent.t, sent["quantity"]),
+        ]
+        return [
+            Flow(item, site, t, -quantity, t + more[item])
+            for uses, more in (
+                (inside, np.zeros(len(facts.life))),
+                (to_customers, facts.life_required),
+            )
+            for item, site, t, quantity in uses
+        ]
+
+    @cached_property
+    def flows(self) -> list[Flow]:
+        """Everything that changes a stock. Shipments do not say here how long they last."""
+        sent, arrives = self.shipments, self.arrivals["shipments"]
+        origin, destination, item = sent.parts
+        unsaid = np.broadcast_to(np.nan, len(item))
+        return [
+            *self.supplies,
+            Flow(item, destination, arrives, sent["quantity"], unsaid),
+            Flow(item, origin, sent.t, -sent["quantity"], unsaid),
+            *self.withdrawals,
+        ]
 
     @cached_property
     def holdings(self) -> Keys:
@@ -231,8 +280,33 @@ class Replay:
         )
         return largest(item, size, len(self.facts.volume))
 
-    def by_holding(self, flow: Flow) -> Floats:
-        """A flow's totals, as `holdings` by periods."""
-        horizon, at = self.facts.horizon, self.holdings.find(flow.item, flow.site)
-        size = len(self.holdings) * horizon
-        return total(at * horizon + flow.t, flow.quantity, size).reshape(-1, horizon)
+    def noise_of_items(self, item: Ints) -> Floats:
+        """The rounding to allow in each row of a grid whose keys have these items."""
+        return np.asarray(OF_LARGEST * np.append(self.largest[item], 0.0)[:, None] + DUST)
+
+    def by_holding(self, item: Ints, site: Ints, t: Ints, quantity: Floats) -> Floats:
+        """The quantities' totals, as `holdings` by periods."""
+        horizon, at = self.facts.horizon, self.holdings.find(item, site)
+        return total(at * horizon + t, quantity, len(self.holdings) * horizon).reshape(-1, horizon)
+
+    def _of_runs(self, lines: Lines, when_done: bool) -> tuple[Ints, Ints, Ints, Floats]:
+        """What each run takes or gives, with its site, period and quantity."""
+        key, t = np.nonzero(self.run)
+        recipe, site = (part[key] for part in self.facts.recipes.keys.parts)
+        run, line = matches(recipe, lines.recipe)
+        size = self.run[key, t][run]
+        if when_done:
+            t = t + self.facts.run_time[key, t].astype(np.int64)
+        quantity = size * lines.quantity[line] + (size > 0) * lines.setup[line]
+        return lines.what[line], site[run], t[run], quantity
+
+    def _line(self, rows: Rows) -> Ints:
+        """Each row's position among the order lines, or `NONE`."""
+        lines, key = self.facts.orders, self.facts.demand.keys.find(*rows.parts)
+        carried = np.full(self.facts.demand.shape[0], NONE)
+        carried[lines.key[lines.typed :]] = np.arange(lines.typed, len(lines.key))
+        typed = np.where(
+            (rows["line"] >= 1) & (rows["line"] <= lines.typed), rows["line"] - 1, NONE
+        )
+        line = np.where(np.isnan(rows["line"]), carried[key], typed).astype(np.int64)
+        return np.where(np.append(lines.key, NONE)[line] == key, line, NONE)

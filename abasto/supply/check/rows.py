@@ -3,9 +3,11 @@
 import numpy as np
 
 from abasto.messages.language import Text
-from abasto.supply.check.facts import NONE, largest
-from abasto.supply.check.replay import NAMED_BY, Replay
-from abasto.supply.check.verdict import DUST, OF_LARGEST, Verdict
+from abasto.schema import Measure
+from abasto.supply.check.arrays import DUST, NONE, OF_LARGEST, largest
+from abasto.supply.check.replay import Replay
+from abasto.supply.check.tables import NAMED_BY
+from abasto.supply.check.verdict import Verdict
 
 _UNKNOWN = Text("the case has no such {column}.", "el caso no tiene ese valor de {column}.")
 _OUTSIDE = Text(
@@ -24,6 +26,10 @@ _WRONG_ARRIVAL = Text(
     "su llegada no corresponde a los plazos.",
 )
 _FRACTION = Text("{found} is not a whole number.", "{found} no es un número entero.")
+_NO_TERMS = Text(
+    "{table} has a unit that cannot be converted, or a currency with no rate.",
+    "{table} tiene una unidad que no se puede convertir o una moneda sin tipo de cambio.",
+)
 
 _FIGURES = {
     "sales": ("quantity", "shortage", "backlog"),
@@ -33,17 +39,36 @@ _FIGURES = {
 }
 
 
+def check_terms(plan: Replay, verdict: Verdict) -> None:
+    """A figure that cannot be converted would otherwise read as a blank."""
+    facts = plan.facts
+    unknown = {
+        table: np.isnan(facts.terms.sizes(facts.case[table])[0]).any()
+        for table in ("recipe_items", "stock_lots", "receipts", "sales_orders")
+        if facts.case.has(table)
+    }
+    for grid in (facts.suppliers, facts.lanes, facts.stock, facts.demand):
+        if grid.has_terms:
+            unknown[grid.table] = np.isnan(grid.worth(Measure.PRICE, grid.row)).any()
+    if facts.has_orders and (facts.orders.planned & ~facts.orders.converted).any():
+        unknown["sales_orders"] = np.True_
+    verdict.violations += [_NO_TERMS(table=table) for table, found in unknown.items() if found]
+
+
 def check_names(plan: Replay, verdict: Verdict) -> None:
     """Every row has known names, a period of the horizon and figures that are numbers."""
     for table, rows in plan.tables.items():
+        if rows.frame.empty:
+            continue
         where = verdict.in_rows(rows)
         for column, code in zip(NAMED_BY[table], rows.parts, strict=True):
             unknown = code == NONE
             if (table, column) == ("trucks", "item"):
                 unknown &= rows.frame[column].notna().to_numpy()
             verdict.refuse(unknown, where, _UNKNOWN, column=column)
-        inside = np.isin(rows.frame["period"].to_numpy(), plan.facts.calendar.dates)
-        verdict.refuse(~inside, where, _OUTSIDE)
+        if "period" in rows.frame:
+            inside = np.isin(rows.frame["period"].to_numpy(), plan.facts.calendar.dates)
+            verdict.refuse(~inside, where, _OUTSIDE)
         for column in _FIGURES.get(table, ("quantity",)):
             verdict.refuse(~np.isfinite(rows[column]), where, _NO_FIGURE, column=column)
 
@@ -64,8 +89,9 @@ def check_ways(plan: Replay, verdict: Verdict) -> None:
 
     no_lane = facts.needs_lane(plan.purchases.parts[0]) & (plan.purchase_lane == NONE)
     verdict.refuse(no_lane, verdict.in_rows(plan.purchases), _NO_ROW, table="lanes")
-    from_supplier = plan.shipments.parts[0] >= len(facts.storage)
-    verdict.refuse(from_supplier, verdict.in_rows(plan.shipments), _UNKNOWN, column="site")
+    for rows in (plan.shipments, plan.tables["shipment_lots"]):
+        from_supplier = rows.parts[0] >= len(facts.storage)
+        verdict.refuse(from_supplier, verdict.in_rows(rows), _UNKNOWN, column="site")
     for table, grid in (
         ("sales", facts.demand),
         ("resource_use", facts.resources),
@@ -79,6 +105,7 @@ def check_ways(plan: Replay, verdict: Verdict) -> None:
 def check_signs(plan: Replay, verdict: Verdict) -> None:
     """No decision is negative, beyond the rounding of its item or recipe."""
     recipe, run = plan.production.parts[0], plan.production["quantity"]
+    waste, lots = plan.tables["waste"], plan.tables["shipment_lots"]
     for rows, column, size in (
         (plan.purchases, "quantity", plan.largest[plan.purchases.parts[1]]),
         (plan.shipments, "quantity", plan.largest[plan.shipments.parts[2]]),
@@ -86,6 +113,9 @@ def check_signs(plan: Replay, verdict: Verdict) -> None:
         (plan.stock, "quantity", plan.largest[plan.stock.parts[0]]),
         (plan.sales, "quantity", plan.largest[plan.sales.parts[0]]),
         (plan.sales, "backlog", plan.largest[plan.sales.parts[0]]),
+        (plan.deliveries, "quantity", plan.largest[plan.deliveries.parts[0]]),
+        (waste, "quantity", plan.largest[waste.parts[0]]),
+        (lots, "quantity", plan.largest[lots.parts[2]]),
     ):
         negative = rows[column] < -OF_LARGEST * size - DUST
         verdict.refuse(

@@ -1,19 +1,18 @@
-"""The list of what a plan gets wrong, and how near two figures must be to agree."""
+"""The list of what a plan gets wrong."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from abasto.messages.language import Message, Text, join
 from abasto.schema import INPUTS
-from abasto.supply.check.facts import NONE, Facts, Flags, Floats, Grid, Keys
-from abasto.supply.check.replay import NAMED_BY, Rows
+from abasto.supply.check.arrays import DUST, NONE, OF_ITSELF, OF_LARGEST, Flags, Floats, Keys
+from abasto.supply.check.facts import Facts
+from abasto.supply.check.grid import Grid
+from abasto.supply.check.tables import NAMED_BY, Rows
 
-# Tolerances are shares of the figures at hand, so that they mean the same in grams and in tonnes.
-OF_ITSELF = 1e-6
-OF_LARGEST = 1e-7  # of the largest figure in the same unit, which is where rounding comes from
-OF_TOTAL = 1e-9  # of a sum of money
-DUST = 1e-9
 SHOWN = 3  # violations listed for each rule
 
 _BROKEN = Text("{where}: {what}", "{where}: {what}")
@@ -30,6 +29,7 @@ _DIFFERS = Text(
     "{name} is {found}, and it should be {expected}.",
     "{name} es {found} y debería ser {expected}.",
 )
+_NOT_THE_CASES = Text("{name} is not what the case says.", "{name} no es lo que dice el caso.")
 
 Where = Callable[[tuple[int, ...]], Message]  # names a position in an array
 
@@ -41,6 +41,8 @@ class Verdict:
 
     def refuse(self, broken: Flags, where: Where, text: Text, **blanks: object) -> None:
         """Notes the first broken positions. A blank that is an array gives its figure there."""
+        if not broken.any():
+            return
         positions = np.argwhere(broken)
         for at in map(tuple, positions[:SHOWN]):
             figures = {
@@ -71,6 +73,14 @@ class Verdict:
         agrees = np.isclose(found, expected, rtol=OF_ITSELF, atol=noise, equal_nan=True)
         self.refuse(~agrees, where, _DIFFERS, name=name, found=found, expected=expected)
 
+    def same(
+        self, name: str, found: "pd.Series[Any]", expected: "pd.Series[Any]", where: Where
+    ) -> None:
+        """For names and dates, by position. A blank is the same as a blank."""
+        found, expected = found.reset_index(drop=True), expected.reset_index(drop=True)
+        agrees = (found == expected) | (found.isna() & expected.isna())
+        self.refuse(~agrees.to_numpy(dtype=bool), where, _NOT_THE_CASES, name=name)
+
     def in_grid(self, grid: Grid) -> Where:
         return self.in_keys(grid.keys, *INPUTS[grid.table].keys)
 
@@ -90,7 +100,7 @@ class Verdict:
         def where(at: tuple[int, ...]) -> Message:
             row = rows.frame.iloc[at[0]]
             names = row[list(NAMED_BY[rows.table])].dropna()
-            when = [self.period(rows.t[at[0]])] if row.notna()["period"] else []
+            when = [self.period(rows.t[at[0]])] if row.notna().get("period") else []
             return join([rows.table, *names, *when])
 
         return where
