@@ -1,16 +1,21 @@
 """The rules of a supply plan, written down as plainly as possible, to compare optima with.
 
-It reads the rows of `random_cases`, prunes nothing and derives no bound. Its one big number is
-far above the figures of those cases; if doubling it raises the profit, the case is unbounded.
+It reads the rows of `random_cases` and `plant_cases`, follows all goods by their last period,
+prunes nothing and derives no bound. Its one big number is far above the figures of those cases;
+if doubling it raises the profit, the case is unbounded.
 """
 
 import math
 from collections import defaultdict
+from itertools import product
 
-import numpy as np
-from scipy import optimize, sparse
+from tests.explain import plain_terms
+from tests.explain.plain_terms import filled, lead, plain, spelt, terms_of
+from tests.explain.programme import Programme
 
 BIG = 20_000
+LEAST_RUN = 0.001  # of a recipe that takes or gives a fixed quantity
+UNDER_A_BREAK = 1 - 1e-5
 
 
 def best_profit(tables, frozen=0, kept=None):
@@ -27,41 +32,33 @@ def best_profit(tables, frozen=0, kept=None):
     return more if isinstance(more, str) else "unbounded" if more > profit + 1 else profit
 
 
-def _spelt(tables, name, *key):
-    spelt = {}
-    for dated in (False, True):
-        for row in tables[name]:
-            if ("period" in row) == dated:
-                cells = {c: math.inf if v == "unlimited" else v for c, v in row.items()}
-                for t in [row["period"] - 1] if dated else range(tables["horizon"]):
-                    merged = spelt.setdefault((*(row[column] for column in key), t), {})
-                    merged.update({c: v for c, v in cells.items() if v is not None})
-    return spelt
-
-
-class _Plain:
+class _Plain(Programme):
     def __init__(self, tables, frozen, kept, big):
-        self.big = big
+        super().__init__()
+        self.big, self.constant = big, 0.0
         self.tables, self.horizon, self.frozen, self.kept = tables, tables["horizon"], frozen, kept
-        self.columns, self.rows, self.constant = [], [], 0.0
         self.sites = [row["site"] for row in tables["sites"]]
         self.whole = {row["item"]: bool(row.get("whole_units")) for row in tables["items"]}
         self.volume = {
             row["item"]: 1 if row.get("volume") is None else row["volume"]
             for row in tables["items"]
         }
-        self.lanes = _spelt(tables, "lanes", "origin", "destination", "item")
+        self.lanes = spelt(tables, "lanes", "origin", "destination", "item")
         self.enters, self.load = defaultdict(list), defaultdict(list)
-        self.shortfall = []
-        for rule in (self.buy, self.ship, self.carry, self.make, self.sell, self.keep):
+        self.shortfall, self.waiting = [], defaultdict(list)
+        self.items = {row["item"]: filled(row) for row in tables["items"]}
+        self.in_hand, self.lasts = defaultdict(float), defaultdict(set)
+        self.receive()
+        for rule in (
+            self.buy,
+            self.ship,
+            self.carry,
+            self.make,
+            self.sell,
+            self.deliver,
+            self.keep,
+        ):
             rule()
-
-    def new(self, cost=0, low=0, high=math.inf, whole=False):
-        self.columns.append((cost, low, high, whole))
-        return len(self.columns) - 1
-
-    def row(self, terms, low=-math.inf, high=math.inf):
-        self.rows.append((terms, low, high))
 
     def hold(self, column, *key):
         if key[-1] < self.frozen:
@@ -78,38 +75,104 @@ class _Plain:
         keys = [(origin, site, item, t), (origin, site, None, t)]
         return next((key for key in keys if key in self.lanes), None)
 
+    def fresh(self, item, t):
+        return t + plain_terms.life(self.items[item]) - 1
+
+    def give(self, item, site, t, terms):
+        self.enters[item, site, t, self.fresh(item, t)] += terms
+
+    def take(self, item, site, t, terms, through):
+        """The terms' worth of goods that last `through` a period. Gives each last period's part."""
+        parts = {last: self.new() for last in sorted(self.lasts[item]) if last >= through}
+        self.row([*terms, *((part, -1) for part in parts.values())], 0, 0)
+        for last, part in parts.items():
+            self.enters[item, site, t, last].append((part, -1))
+        return parts
+
+    def hand_over(self, item, site, t, terms):
+        self.take(item, site, t, terms, t + plain_terms.life_required(self.items[item]))
+
+    def receive(self):
+        for item in self.items:
+            self.lasts[item] = {self.fresh(item, t) for t in range(self.horizon)}
+        for (item, site, t), row in spelt(self.tables, "stock", "item", "site").items():
+            self.in_hand[item, site, t, self.fresh(item, t)] += row.get("initial", 0) * (t == 0)
+        for name in ("stock_lots", "receipts"):
+            for row in (plain(self.tables, name, row) for row in self.tables[name]):
+                item, t = row["item"], row.get("period", 1) - 1
+                last = self.fresh(item, t)
+                if "expires" in row:
+                    last = plain_terms.last_period(row["expires"])
+                    self.items[item].setdefault("waste_cost", 0)
+                if last >= t:
+                    self.in_hand[item, row["site"], t, last] += row["quantity"]
+                    self.lasts[item].add(last)
+
     def buy(self):
-        routed = {row["origin"] for row in self.tables["lanes"]}
-        for (seller, item, t), row in _spelt(self.tables, "suppliers", "supplier", "item").items():
-            terms = []
-            for site in self.sites:
-                key = self.lane(seller, site, item, t)
-                lane = self.lanes.get(key, {})
-                arrives = t + row.get("lead_time", 0) + lane.get("lead_time", 0)
-                if (key or seller not in routed) and arrives < self.horizon:
-                    price = row.get("price", 0) + lane.get("unit_cost", 0)
-                    bought = self.new(price, whole=self.whole[item])
-                    self.hold(bought, seller, item, site, t)
-                    self.enters[item, site, arrives].append((bought, 1))
-                    self.load[key].append((bought, self.volume[item]))
-                    terms.append((bought, 1))
+        bought, spent = defaultdict(list), defaultdict(list)
+        for (seller, item, t), row in spelt(self.tables, "suppliers", "supplier", "item").items():
+            terms = self.order(seller, item, t, row)
             self.row(terms, high=row.get("capacity", math.inf))
             if terms:  # an order can still arrive
                 self.row(terms, low=row.get("contract_quantity", 0))
             self.switch(terms, row.get("order_cost", 0), row.get("min_order", 0))
+            bought[seller, t] += terms
+            spent[seller, t] += self.pay(terms, t, row)
+        for key, row in spelt(self.tables, "supplier_terms", "supplier").items():
+            on = self.switch(bought[key], row.get("order_cost", 0), 0, used=True)
+            self.row([*spent[key], (on, -row.get("min_order_value", 0))], low=0)
+        for (t,), row in spelt(self.tables, "budgets").items():
+            amounts = [term for key, terms in spent.items() if key[1] == t for term in terms]
+            self.row(amounts, high=row.get("purchases", math.inf))
+
+    def order(self, seller, item, t, row):
+        routed, terms = any(lane["origin"] == seller for lane in self.tables["lanes"]), []
+        pack = plain_terms.size(self.tables, row) if row.get("unit") == "sack" else 0
+        for site in self.sites:
+            key = self.lane(seller, site, item, t)
+            lane = self.lanes.get(key, {})
+            if (key or not routed) and t + lead(row, lane) < self.horizon:
+                bought = self.new(lane.get("unit_cost", 0), whole=self.whole[item])
+                self.in_steps(bought, row.get("order_multiple", pack))
+                self.hold(bought, seller, item, site, t)
+                self.give(item, site, t + lead(row, lane), [(bought, 1)])
+                self.load[key].append((bought, self.volume[item]))
+                terms.append((bought, 1))
+        return terms
+
+    def in_steps(self, column, step):
+        if step:
+            self.row([(column, 1), (self.new(whole=True), -step)], 0, 0)
+
+    def pay(self, terms, t, offer):
+        """The amount of an order, whose whole total lies in one band of prices."""
+        prices = {0: offer.get("price", 0)}
+        for row in self.tables["price_breaks"]:
+            if (row["supplier"], row["item"]) == (offer["supplier"], offer["item"]):
+                row = plain(self.tables, "price_breaks", row | terms_of(offer), t)
+                prices[row["from_quantity"]] = row["price"]
+        starts = sorted(prices)
+        bands = [self.new(prices[start]) for start in starts]
+        self.row([*terms, *((band, -1) for band in bands)], 0, 0)
+        if len(bands) > 1:
+            chosen = [self.new(high=1, whole=True) for _ in bands]
+            self.row([(on, 1) for on in chosen], 1, 1)
+            ends = [*(start * UNDER_A_BREAK for start in starts[1:]), self.big]
+            for band, on, start, end in zip(bands, chosen, starts, ends, strict=True):
+                self.row([(band, 1), (on, -start)], low=0)
+                self.row([(band, 1), (on, -end)], high=0)
+        return [(band, prices[start]) for band, start in zip(bands, starts, strict=True)]
 
     def ship(self):
-        for origin in self.sites:
-            for site in self.sites:
-                for item in self.whole:
-                    for t in range(self.horizon):
-                        key = self.lane(origin, site, item, t)
-                        lane = self.lanes.get(key, {})
-                        if key and t + lane.get("lead_time", 0) < self.horizon:
-                            sent = self.new(lane.get("unit_cost", 0), whole=self.whole[item])
-                            self.enters[item, origin, t].append((sent, -1))
-                            self.enters[item, site, t + lane.get("lead_time", 0)].append((sent, 1))
-                            self.load[key].append((sent, self.volume[item]))
+        for origin, site, item, t in product(
+            self.sites, self.sites, self.items, range(self.horizon)
+        ):
+            key = self.lane(origin, site, item, t)
+            if key and (arrives := t + lead(self.lanes[key])) < self.horizon:
+                sent = self.new(self.lanes[key].get("unit_cost", 0), whole=self.whole[item])
+                for last, part in self.take(item, origin, t, [(sent, 1)], arrives).items():
+                    self.enters[item, site, arrives, last].append((part, 1))
+                self.load[key].append((sent, self.volume[item]))
 
     def carry(self):
         for key, lane in self.lanes.items():
@@ -120,36 +183,56 @@ class _Plain:
             )
 
     def make(self):
-        used = defaultdict(list)
-        for (recipe, site, t), row in _spelt(self.tables, "recipes", "recipe", "site").items():
-            done = t + row.get("lead_time", 0)
-            if done >= self.horizon:
-                continue
-            lines = [line for line in self.tables["recipe_items"] if line["recipe"] == recipe]
-            whole = any(self.whole[line["item"]] for line in lines if line["role"] == "output")
-            run = self.new(row.get("unit_cost", 0), row.get("min_quantity", 0), whole=whole)
-            self.row([(run, 1)], high=row.get("max_quantity", math.inf))
-            self.hold(run, recipe, site, t)
-            uses = [use for use in self.tables["recipe_resources"] if use["recipe"] == recipe]
-            timed = any(use.get("setup_quantity") for use in uses)
-            on = self.switch([(run, 1)], row.get("setup_cost", 0), row.get("min_lot", 0), timed)
-            if row.get("lot_multiple"):
-                self.row([(run, 1), (self.new(whole=True), -row["lot_multiple"])], 0, 0)
-            for line in lines:
-                when, sign = (t, -1) if line["role"] == "input" else (done, 1)
-                self.enters[line["item"], site, when].append((run, sign * line["quantity"]))
-            for use in uses:
-                terms = [(run, use["quantity"]), (on, use.get("setup_quantity") or 0)]
-                used[use["resource"], site, t] += terms
-        resources = _spelt(self.tables, "resources", "resource", "site")
+        used, families = defaultdict(list), defaultdict(list)
+        for (recipe, site, t), row in spelt(self.tables, "recipes", "recipe", "site").items():
+            if t + lead(row) < self.horizon:
+                uses = [use for use in self.tables["recipe_resources"] if use["recipe"] == recipe]
+                run, on = self.run(row, t, timed=any(use.get("setup_quantity") for use in uses))
+                for use in uses:
+                    terms = [(run, use["quantity"]), (on, use.get("setup_quantity") or 0)]
+                    used[use["resource"], site, t] += terms
+                    families[row.get("family"), use["resource"], site, t].append((run, 1))
+        for row, site, t in product(self.tables["family_setups"], self.sites, range(self.horizon)):
+            if runs := families[row["family"], row["resource"], site, t]:
+                on = self.switch(runs, row.get("setup_cost") or 0, 0, used=True)
+                used[row["resource"], site, t].append((on, row.get("setup_quantity") or 0))
+        resources = spelt(self.tables, "resources", "resource", "site")
         for key, terms in used.items():
             row = resources.get(key, {"capacity": 0})
+            if "capacity_per_day" in row:
+                days = plain_terms.working_days(self.tables, *key[1:])
+                row.setdefault("capacity", row["capacity_per_day"] * days)
             overtime = self.new(row.get("overtime_cost", 0), high=row.get("overtime_max", 0))
             self.row([*terms, (overtime, -1)], high=row.get("capacity", math.inf))
 
+    def run(self, row, t, timed):
+        lines = (line for line in self.tables["recipe_items"] if line["recipe"] == row["recipe"])
+        lines = [plain(self.tables, "recipe_items", line) for line in lines]
+        outputs = [line for line in lines if line["role"] == "output"]
+        whole = any(self.whole[line["item"]] and line["quantity"] for line in outputs)
+        run = self.new(row.get("unit_cost", 0), row.get("min_quantity", 0), whole=whole)
+        self.row([(run, 1)], high=row.get("max_quantity", math.inf))
+        self.hold(run, row["recipe"], row["site"], t)
+        fixed = any(line.get("setup_quantity") for line in lines)
+        least = max(row.get("min_lot", 0), LEAST_RUN * fixed)
+        on = self.switch([(run, 1)], row.get("setup_cost", 0), least, timed)
+        self.in_steps(run, row.get("lot_multiple"))
+        for line in lines:
+            kept, once = 1 - line.get("loss", 0), (on, line.get("setup_quantity", 0))
+            if line["role"] == "input":
+                self.take(line["item"], row["site"], t, [(run, line["quantity"] / kept), once], t)
+            else:
+                terms = [(run, line["quantity"] * kept), once]
+                self.give(line["item"], row["site"], t + lead(row), terms)
+        return run, on
+
     def sell(self):
-        delivered = defaultdict(list)
-        for (item, site, t), row in _spelt(self.tables, "demand", "item", "site").items():
+        delivered, ordered, firm = defaultdict(list), defaultdict(float), []
+        for line in plain_terms.orders(self.tables):
+            ordered[line["item"], line["site"], line["due"]] += line["quantity"]
+        for (item, site, t), row in spelt(self.tables, "demand", "item", "site").items():
+            for column in {"quantity", "minimum", "confirmed"} & set(row):
+                row[column] = max(row[column] - ordered[item, site, t], 0)
             most = row.get("quantity", max(row.get("confirmed", 0), row.get("minimum", 0)))
             optional = "minimum" in row or "shortage_cost" in row or most == math.inf
             penalty = row.get("shortage_cost", 0) if most < math.inf else 0
@@ -161,26 +244,50 @@ class _Plain:
                 late = self.new(row["backlog_cost"])
                 delivered[item, site, t].append((late, -1))
                 delivered[item, site, t + 1].append((late, 1))
+            if confirmed := min(row.get("confirmed", 0), most):
+                firm.append((confirmed, sold, (item, site, t)))
         for key, terms in delivered.items():
-            self.row(terms, low=0)
-            self.enters[key] += [(column, -factor) for column, factor in terms]
+            self.hand_over(*key, terms)
+        for confirmed, sold, key in firm:
+            short = (self.new(), 1)
+            self.row([(sold, 1), short], low=confirmed)
+            self.row([*delivered[key], short], low=confirmed)
+            self.waiting[math.inf].append(short)
+
+    def deliver(self):
+        demand = spelt(self.tables, "demand", "item", "site")
+        for line in plain_terms.orders(self.tables):
+            item, site, so_far = line["item"], line["site"], []
+            for t in range(line["t"], self.horizon):
+                price = line.get("price", demand.get((item, site, t), {}).get("price", 0))
+                so_far.append((self.new(-price), 1))
+                self.hand_over(item, site, t, so_far[-1:])
+                left = (self.new(line.get("late_cost", 0)), 1)
+                self.row([*so_far, left], line["quantity"], line["quantity"])
+                if "late_cost" not in line:
+                    self.waiting[line.get("priority", math.inf)].append(left)
 
     def keep(self):
-        stock, stored = _spelt(self.tables, "stock", "item", "site"), defaultdict(list)
-        received = defaultdict(float)
-        for row in self.tables["receipts"]:
-            received[row["item"], row["site"], row["period"] - 1] += row["quantity"]
-        for item in self.whole:
-            for site in self.sites:
-                opening = []
-                for t in range(self.horizon):
-                    row = stock.get((item, site, t), {})
-                    held = self.new(row.get("holding_cost", 0), high=row.get("max_stock", math.inf))
-                    given = received[item, site, t] + (row.get("initial", 0) if t == 0 else 0)
-                    self.row([*opening, *self.enters[item, site, t], (held, -1)], -given, -given)
-                    opening = [(held, 1)]
-                    self.floors(held, row, t)
-                    stored[site, t].append((held, self.volume[item]))
+        stock, stored = spelt(self.tables, "stock", "item", "site"), defaultdict(list)
+        for (item, own), site in product(self.items.items(), self.sites):
+            may_waste, closing = bool({"shelf_life_days", "waste_cost"} & set(own)), {}
+            for t in range(self.horizon):
+                opening, lasts = closing, sorted(last for last in self.lasts[item] if last >= t)
+                closing = {last: self.new() for last in lasts if last > t}
+                for last in lasts:
+                    terms, given = (
+                        self.enters[item, site, t, last],
+                        self.in_hand[item, site, t, last],
+                    )
+                    terms += [(opening[last], 1)] if t else []
+                    terms += [(closing[last], -1)] if last > t else []
+                    terms += [(self.new(own.get("waste_cost", 0)), -1)] if may_waste else []
+                    self.row(terms, -given, -given)
+                row = stock.get((item, site, t), {})
+                held = self.new(row.get("holding_cost", 0), high=row.get("max_stock", math.inf))
+                self.row([(held, -1), *((part, 1) for part in closing.values())], 0, 0)
+                self.floors(held, row, t)
+                stored[site, t].append((held, self.volume[item]))
         for row in self.tables["sites"]:
             for t in range(self.horizon):
                 if row.get("storage_capacity") is not None:
@@ -199,36 +306,12 @@ class _Plain:
 
     def solve(self):
         """Each goal in turn is made least and held there. Money comes last."""
-        for goal in filter(None, [self.shortfall]):
+        goals = [*map(self.waiting.get, sorted(self.waiting)), *filter(None, [self.shortfall])]
+        for goal in goals:
             if isinstance(least := self.least(goal), str):
-                return least
+                return least if goal is goals[0] else "unknown"
             self.row(goal, high=least + 1e-9)
         cost = self.least([(n, column[0]) for n, column in enumerate(self.columns)])
-        if cost == "infeasible" and self.shortfall:
+        if cost == "infeasible" and goals:
             return "unknown"  # the goal had a plan, so rounding lost it
         return cost if isinstance(cost, str) else -cost - self.constant
-
-    def least(self, objective):
-        _, low, high, whole = map(np.array, zip(*self.columns, strict=True))
-        cost = np.bincount(*zip(*objective, strict=True), minlength=len(low))
-        terms = [(r, c, f) for r, (row, _, _) in enumerate(self.rows) for c, f in row]
-        r, c, f = zip(*terms, strict=True)
-        a = sparse.csr_array((np.array(f, float), (r, c)), (len(self.rows), len(cost)))
-        rows = optimize.LinearConstraint(a, *([row[side] for row in self.rows] for side in (1, 2)))
-        # Nodes, not seconds, so that a slow machine tests the same cases.
-        options = {"mip_rel_gap": 1e-9, "node_limit": 100}
-
-        def run(low, high):
-            bounds = optimize.Bounds(low, high)
-            return optimize.milp(
-                cost, constraints=rows, integrality=whole, bounds=bounds, options=dict(options)
-            )
-
-        found = run(low, high)
-        if found.status:
-            return {2: "infeasible"}.get(found.status, "unknown")
-        if not whole.any():
-            return found.fun
-        # A switch that is nearly off lets something through, so the integers are made exact.
-        exact = run(np.where(whole, found.x.round(), low), np.where(whole, found.x.round(), high))
-        return "unknown" if exact.status or exact.fun > found.fun + 1e-4 else exact.fun

@@ -27,13 +27,13 @@ class Rule:
     off: float | None = None  # the value at which it has no effect
 
 
-_ROOM = ("stock.max_stock", "sites.storage_capacity")
+ROOM = ("stock.max_stock", "sites.storage_capacity")
 RULES = {
     "items.whole_units": Rule(("yes",), lumpy=True),
     "items.volume": Rule((0, 0.5, 2, 3), needs=("lanes.capacity", "sites.storage_capacity")),
     "sites.storage_capacity": Rule((0, 8, 15, 40, 90)),
     "suppliers.capacity": Rule((0, 10, 25.5, 60), 2),
-    "suppliers.min_order": Rule((5, 12.5, 40, 40), lumpy=True, needs=_ROOM),
+    "suppliers.min_order": Rule((5, 12.5, 40, 40), lumpy=True, needs=ROOM),
     "suppliers.contract_quantity": Rule((4, 7.5, 20), 0.3, needs=("suppliers.lead_time",)),
     "suppliers.order_cost": Rule((3, 20), lumpy=True),
     "suppliers.lead_time": Rule((1, 1, 2), 0.7),
@@ -44,8 +44,8 @@ RULES = {
     "lanes.truck_cost": Rule((2, 9), lumpy=True),
     "recipes.unit_cost": Rule((0.5, 1, 3), 4),
     "recipes.setup_cost": Rule((5, 30), lumpy=True),
-    "recipes.min_lot": Rule((6, 20, 45), lumpy=True, needs=_ROOM),
-    "recipes.lot_multiple": Rule((2.5, 4, 10), lumpy=True, needs=_ROOM),
+    "recipes.min_lot": Rule((6, 20, 45), lumpy=True, needs=ROOM),
+    "recipes.lot_multiple": Rule((2.5, 4, 10), lumpy=True, needs=ROOM),
     "recipes.min_quantity": Rule((3, 9), 0.3),
     "recipes.max_quantity": Rule((10, 22, 50)),
     "recipes.lead_time": Rule((1, 1, 2), 0.7),
@@ -66,6 +66,11 @@ RULES = {
     "demand.backlog_cost": Rule((0, 0.5, 3), 1.5, off=0),
 }
 _FIXED_COSTS = ("suppliers.order_cost", "recipes.setup_cost")
+# `plant_cases` fills these. The settings are one row.
+_PLANT_TABLES = (
+    *("settings", "units", "exchange_rates", "holidays", "price_breaks", "supplier_terms"),
+    *("budgets", "family_setups", "stock_lots", "sales_orders"),
+)
 
 
 def draw(seed, *featured, tight=False, lot_sizing=False):
@@ -88,8 +93,9 @@ def without(tables, rule):
 
 
 def build(tables, **settings):
-    texts = {name: _csv(rows) for name, rows in tables.items() if name != "horizon" and rows}
-    return make_case({"horizon": tables["horizon"], "gap": 1e-9, **settings}, **texts)
+    rows = dict(tables)
+    given = {"horizon": rows.pop("horizon"), "gap": 1e-9, **next(iter(rows.pop("settings")), {})}
+    return make_case(given | settings, **{name: _csv(own) for name, own in rows.items() if own})
 
 
 def freeze(case, findings, periods):
@@ -157,6 +163,7 @@ class _Draw:
             "stock": self.stock(),
             "receipts": self.receipts(),
             "demand": self.demand(),
+            **{name: [] for name in _PLANT_TABLES},
         }
 
     def suppliers(self):

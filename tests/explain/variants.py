@@ -11,28 +11,38 @@ _NAMES = ("item", "site", "supplier", "recipe", "resource", "origin", "destinati
 _CAPACITIES = {
     "suppliers": ["capacity"],
     "lanes": ["capacity", "truck_capacity"],
-    "resources": ["capacity", "overtime_max"],
+    "resources": ["capacity", "overtime_max", "capacity_per_day"],
+    "budgets": ["purchases"],
     "recipes": ["max_quantity"],
     "stock": ["max_stock"],
     "sites": ["storage_capacity"],
 }
 # The power of each unit (item, run, resource, volume, money) that a column is measured in.
 _UNITS = {
-    "items": {"volume": "v/i"},
+    "items": {"volume": "v/i", "waste_cost": "m/i"},
     "sites": {"storage_capacity": "v"},
     "suppliers": {"price": "m/i", "capacity": "i", "min_order": "i", "order_cost": "m"}
-    | {"contract_quantity": "i"},
+    | {"contract_quantity": "i", "order_multiple": "i"},
+    "price_breaks": {"from_quantity": "i", "price": "m/i"},
+    "supplier_terms": {"min_order_value": "m", "order_cost": "m"},
+    "budgets": {"purchases": "m"},
     "lanes": {"unit_cost": "m/i", "capacity": "v", "truck_capacity": "v", "truck_cost": "m"},
     "recipes": {"unit_cost": "m/r", "setup_cost": "m"}
     | dict.fromkeys(["min_lot", "lot_multiple", "min_quantity", "max_quantity"], "r"),
-    "recipe_items": {"quantity": "i/r"},
+    "recipe_items": {"quantity": "i/r", "setup_quantity": "i"},
+    "family_setups": {"setup_quantity": "h", "setup_cost": "m"},
     "recipe_resources": {"quantity": "h/r", "setup_quantity": "h"},
-    "resources": {"capacity": "h", "overtime_max": "h", "overtime_cost": "m/h"},
+    "resources": {"capacity": "h", "overtime_max": "h", "overtime_cost": "m/h"}
+    | {"capacity_per_day": "h"},
     "stock": dict.fromkeys(["initial", "safety_stock", "service_stock", "max_stock"], "i")
     | dict.fromkeys(["below_safety_cost", "holding_cost"], "m/i"),
     "demand": dict.fromkeys(["quantity", "confirmed", "minimum"], "i")
     | dict.fromkeys(["price", "shortage_cost", "backlog_cost"], "m/i"),
     "receipts": {"quantity": "i"},
+    "stock_lots": {"quantity": "i"},
+    "sales_orders": {"quantity": "i", "price": "m/i", "late_cost": "m/i"},
+    "units": {},
+    "holidays": {},
 }
 
 
@@ -56,17 +66,22 @@ def renamed(tables, seed):
 
 
 def rescaled(tables, seed, factors=(1e-3, 1, 1e3)):
-    """Each thing in another unit. Gives the tables and what money was multiplied by."""
+    """Each thing in another unit. Gives the tables and what money was multiplied by.
+
+    The rows may name no unit or currency of their own.
+    """
     rng, tables = random.Random(seed), copy.deepcopy(tables)
     whole = {row["item"] for row in tables["items"] if row.get("whole_units")}
     counted = {
         row["recipe"]
         for row in tables["recipe_items"]
-        if row["role"] == "output" and row["item"] in whole
+        if (row["role"] == "output" and row["item"] in whole) or row.get("setup_quantity")
     }
     unit = dict.fromkeys(whole | counted, 1)
     # A general lane charges one rate per unit of any item, so its items must move together.
-    if any(row["item"] is None and row.get("unit_cost") for row in tables["lanes"]):
+    # So must those of orders, whose lateness is added up in units.
+    ordered = tables["sales_orders"] or any(row.get("confirmed") for row in tables["demand"])
+    if ordered or any(row["item"] is None and row.get("unit_cost") for row in tables["lanes"]):
         common = 1 if whole else rng.choice(factors)
         unit |= {row["item"]: common for row in tables["items"]} | {None: common}
     for row in tables["items"]:
@@ -116,6 +131,8 @@ def cured(tables, cures):
             "recipes": {"recipe": cure.name, "site": cure.site},
             "resources": {"resource": cure.name, "site": cure.site},
             "sites": {"site": cure.site},
+            "supplier_terms": {"supplier": cure.name},
+            "budgets": {},
         }.get(table, {"item": item, "site": cure.site})
         if table == "lanes":
             key["item"] = item
