@@ -22,8 +22,8 @@ def stage_problems(survey: Survey) -> list[Problem]:
 
 def _size_problems(case: Case) -> list[Problem]:
     """Decisions are counted only if there could be too many, as counting them takes seconds."""
+    from abasto.supply.network.size import MOST_DECISIONS, table_size
     from abasto.supply.rules import network_of  # loads the solver
-    from abasto.supply.size import MOST_DECISIONS, table_size
 
     items, sites = len(case["items"]), len(case["sites"])
     offers = len(case["suppliers"].drop_duplicates(["supplier", "item"]))

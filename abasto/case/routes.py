@@ -10,6 +10,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.terms.days import lead_periods
 from abasto.case.timeline import NO_ROW, by_period
 
 Mask = npt.NDArray[np.bool_]
@@ -17,6 +18,7 @@ Floats = npt.NDArray[np.float64]
 
 LANE = ["origin", "destination", "item"]
 OFFER = ["supplier", "item"]
+_LEADS = ["lead_time", "lead_days"]
 
 
 class Routes:
@@ -91,20 +93,23 @@ class Routes:
         Where there is none, the quickest way from a site that has one; failing that, zero.
         """
         buys, ships, makers = self.deliveries, self.transfers, self.makers
-        lanes = np.append(self._longest("lanes", self.lanes, LANE), 0)
+        lanes = np.pad(self._longest("lanes", self.lanes, LANE), ((0, 1), (0, 0)))
 
         def on_lane(routes: pd.DataFrame) -> Floats:
             return lanes[np.where(routes["own"] != NO_ROW, routes["own"], routes["general"])]
 
+        def periods(leads: Floats) -> Floats:
+            return leads[:, 0] + lead_periods(leads[:, 1], self.case.settings.period)
+
         lead = np.full((len(self.items), len(self.sites)), -1.0)
         buying = self._longest("suppliers", self.offers, OFFER)[buys["offer"]] + on_lane(buys)
-        np.maximum.at(lead, (buys["i"], buys["s"]), buying)
+        np.maximum.at(lead, (buys["i"], buys["s"]), periods(buying))
         making = self._longest("recipes", makers, ["recipe", "site"])
-        np.maximum.at(lead, (makers["i"], makers["s"]), making)
+        np.maximum.at(lead, (makers["i"], makers["s"]), periods(making))
         ships = ships[lead[ships["i"], ships["s"]] < 0]
         lead[lead < 0] = np.inf
         for _ in self.sites:
-            sent = lead[ships["i"], ships["origin"]] + on_lane(ships)
+            sent = lead[ships["i"], ships["origin"]] + periods(on_lane(ships))
             np.minimum.at(lead, (ships["i"], ships["s"]), sent)
         return np.where(np.isinf(lead), 0.0, lead)
 
@@ -128,8 +133,9 @@ class Routes:
         )
 
     def _longest(self, table: str, rows: pd.DataFrame, keys: list[str]) -> Floats:
-        leads = by_period(self.case, table).groupby(keys, dropna=False)["lead_time"].max()
-        return rows[keys].merge(leads.reset_index(), how="left")["lead_time"].fillna(0).to_numpy()
+        """For each row, its key's longest lead in periods, and in days."""
+        leads = by_period(self.case, table).groupby(keys, dropna=False)[_LEADS].max()
+        return rows[keys].merge(leads.reset_index(), how="left")[_LEADS].fillna(0).to_numpy()
 
 
 def _with_lanes(routes: pd.DataFrame, lanes: pd.DataFrame) -> pd.DataFrame:

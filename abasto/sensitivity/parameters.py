@@ -52,7 +52,8 @@ class Prices:
 
 def limits(model: SupplyModel, values: Floats) -> Limits:
     """Every finite limit that the case gives. `values` says which setups and orders are on."""
-    names = (*CAPACITIES, DEMAND, *FLOORS)
+    has = model.network.tables.case.has
+    names = [name for name in (*CAPACITIES, DEMAND, *FLOORS) if has(name.split(".")[0])]
     cells = _cells(model, {name: _limit_rows(model, name) for name in names})
     count = model.matrix.cost.size
     shape = len(cells), count + model.matrix.row_lower.size
@@ -81,7 +82,7 @@ def prices(model: SupplyModel) -> Prices:
     for entry, cell, listed in _entries(model, cells):
         if entry.place == "offset":
             np.subtract.at(offset, cell[listed], entry.factor[listed])
-        else:
+        elif entry.place == "cost":
             rates -= sparse.csr_array(
                 (entry.factor[listed], (cell[listed], entry.index[listed])), shape
             )
@@ -114,7 +115,7 @@ def _cells(model: SupplyModel, chosen: dict[str, Mask]) -> pd.DataFrame:
     parts = []
     for name, mask in chosen.items():
         if (rows := np.flatnonzero(mask)).size:
-            figures = model.network.tables.values(name)[rows]
+            figures = model.network.tables.typed(name)[rows]
             parts.append(model.cells(name, rows).assign(value=figures, row=rows))
     if not parts:
         return pd.DataFrame(columns=CELL).assign(value=np.empty(0), row=np.empty(0, dtype=int))

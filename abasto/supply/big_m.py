@@ -14,16 +14,21 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from abasto.solver import Floats, Mask
+from abasto.solver import Floats, Indexes, Mask
 from abasto.supply.network import Network
+from abasto.supply.parameters import Axis
 
 _DEEPEST = 30  # levels of recipes followed; anything deeper is treated as a cycle
+_ROLES = ("input", "output")
 
 
 @dataclass(frozen=True)
 class BigM:
     amount: Floats
     assumed: Mask
+
+    def of(self, rows: Indexes) -> "BigM":
+        return BigM(self.amount[rows], self.assumed[rows])
 
 
 class BigMs:
@@ -67,26 +72,36 @@ class _Flows:
     def __init__(self, network: Network, limited: bool) -> None:
         self.network, self.tables, self.limited = network, network.tables, limited
         tables, runs, buys = network.tables, network.runs, network.buys
-        self.takes, self.gives = self._quantities("input"), self._quantities("output")
-        self.step = self._steps()
+        self.takes, self.gives = (self._quantities(role, network.per_run.values) for role in _ROLES)
+        self.step = _steps(tables.values("recipes.lot_multiple")[runs["row"]], network.whole_runs)
         floor = network.forced("recipes")[runs["row"]]
         self.lot = np.maximum(floor, runs["committed"].fillna(0).to_numpy()) + self.step
         self.lots = _onward(self._by_recipe(self.lot))
-        lumps = buys["committed"].fillna(0) + tables.whole[buys["i"]]
-        self.order = network.forced("suppliers") + np.bincount(
-            buys["row"], lumps, len(tables["suppliers"])
+        self.pack = _steps(
+            tables.values("suppliers.order_multiple")[buys["row"]], tables.whole[buys["i"]]
         )
-        self.given = self._by_item("stock", tables.values("stock.initial"))
-        self.given += self._by_item("receipts", tables.values("receipts.quantity"))
+        lumps = np.bincount(
+            buys["row"], buys["committed"].fillna(0) + self.pack, len(tables["suppliers"])
+        )
+        self.order = network.forced("suppliers") + lumps
+        # At most, every recipe is set up in every period.
+        fixed, setups = (
+            tables.values("recipe_items.setup_quantity"),
+            self._by_recipe(np.ones(len(runs))),
+        )
+        self.setups_take, setups_give = (self._quantities(role, fixed) @ setups for role in _ROLES)
+        self.given = self._by_item(network.slots, network.in_hand().values) + setups_give
         self.possible, self.available = self._possible()
         self.possible_onward = _onward(self._by_recipe(self.possible))
         self.safety, released = self._safety()
-        self.forced = (self.given + self._by_item("suppliers", self.order)).sum(axis=1) + released
+        self.forced = (self.given + self._by_item(tables["suppliers"], self.order)).sum(
+            axis=1
+        ) + released
         self.costly = self._costly_to_keep()
 
     def useful(self) -> tuple[Floats, Floats]:
         """Each item's need from each period on, and its forced surplus; infinite if unproved."""
-        demand = self._demand(self.tables.values("demand.quantity"))
+        demand = self._demand(self.network.demand("quantity").values)
         unmatched_for_recipes, unmatched_for_lanes = self._unmatched_lots()
         demand[unmatched_for_lanes] = np.inf
         forced = np.where(unmatched_for_recipes | unmatched_for_lanes, np.inf, self.forced)
@@ -106,10 +121,8 @@ class _Flows:
 
     def estimate(self) -> tuple[Floats, Floats]:
         """The same, finite: unlimited demand asks for its minimum, and cycles are cut short."""
-        quantity = self.tables.values("demand.quantity")
-        demand = self._demand(
-            np.where(np.isinf(quantity), self.tables.values("demand.minimum"), quantity)
-        )
+        quantity, least = (self.network.demand(name).values for name in ("quantity", "minimum"))
+        demand = self._demand(np.where(np.isinf(quantity), least, quantity))
         need, surplus, depth = demand, self.forced, min(len(self.tables.recipes), 8)
         for _ in range(depth):
             need = self._pull(demand, need, np.zeros_like(surplus))
@@ -171,7 +184,9 @@ class _Flows:
         left = room - tables.values("recipe_resources.setup_quantity")[loads["line"]]
         np.minimum.at(most, run[rate > 0], np.maximum(left[rate > 0], 0) / rate[rate > 0])
         most[run[left < -1e-9 * room]] = 0
-        outside = self.given + self._by_item("suppliers", self._capacity("suppliers.capacity"))
+        outside = self.given + self._by_item(
+            tables["suppliers"], self._capacity("suppliers.capacity")
+        )
         inputs = self.takes.tocoo()
         for _ in range(_DEEPEST):
             available = np.cumsum(outside + self.gives @ self._by_recipe(most), axis=1)
@@ -188,9 +203,11 @@ class _Flows:
 
     def _demand(self, quantity: Floats) -> Floats:
         tables = self.tables
-        onward = _onward(self._by_item("demand", quantity))
+        onward = _onward(self._by_item(tables["demand"], quantity) + self.setups_take)
         late = self._items(tables["demand"]["i"][tables.given("demand.backlog_cost")])
         onward[late] = onward[late, :1]
+        ordered = tables.values("sales_orders.quantity")  # any line may be delivered late
+        onward += np.bincount(tables["sales_orders"]["i"], ordered, len(tables.items))[:, None]
         # Each whole shipment may carry a fraction of a unit that is not needed.
         ships = np.bincount(self.network.ships["i"], minlength=len(tables.items))
         return np.asarray(onward + self.safety + (ships * tables.whole)[:, None])
@@ -207,8 +224,10 @@ class _Flows:
         change = np.diff(level, append=level[:, -1:])
         asked, released = np.zeros(self.given.shape), np.zeros(len(tables.items))
         item = slots["i"].to_numpy()[:: tables.horizon]
-        np.add.at(asked, item, level + _onward(np.maximum(change, 0)))
-        np.add.at(released, item, np.maximum(-change, 0).sum(axis=1))
+        # Stock that expires may have to be replaced, and so let go, in every period.
+        replaced = level * self.network.lives.expiring[item, None]
+        np.add.at(asked, item, level + _onward(np.maximum(change, 0) + replaced))
+        np.add.at(released, item, (np.maximum(-change, 0) + replaced).sum(axis=1))
         return asked, released
 
     def _costly_to_keep(self) -> Mask:
@@ -216,16 +235,8 @@ class _Flows:
         values = self.tables.values
         costly = (values("stock.holding_cost") > 0) | np.isfinite(values("stock.max_stock"))
         crowded = np.isfinite(values("sites.storage_capacity")).any() & (values("items.volume") > 0)
-        return self._items(self.tables["stock"]["i"][costly]) | crowded
-
-    def _steps(self) -> Floats:
-        """The least by which each run can change; zero if by any amount."""
-        step = self.tables.values("recipes.lot_multiple")[self.network.runs["row"]]
-        whole = self.network.whole_runs
-        sizes, size = np.unique(step[whole], return_inverse=True)
-        least = [Fraction(str(lot)).numerator or 1 for lot in sizes.tolist()]
-        step[whole] = np.array(least, dtype=np.float64)[size]
-        return step
+        spoils = self.network.lives.expiring & (values("items.waste_cost") > 0)
+        return self._items(self.tables["stock"]["i"][costly]) | crowded | spoils
 
     def _unmatched_lots(self) -> tuple[Mask, Mask]:
         """Items costly to keep, in lots which recipes, or whole shipments, do not match.
@@ -233,7 +244,11 @@ class _Flows:
         Lots of 7 and of 11 with nothing left over need 77, which one lot more does not cover.
         """
         steps = self.network.runs.keys[["r"]].assign(step=self.step).drop_duplicates()
-        uses = steps.merge(self.tables["recipe_items"])
+        per_run = self.network.per_run.values
+        made_in = steps.merge(self.tables["recipe_items"].assign(quantity=per_run))
+        packs = self.network.buys.keys[["i"]].assign(step=self.pack, quantity=1.0, role="output")
+        packs = packs[self.tables.values("suppliers.order_multiple")[self.network.buys["row"]] > 0]
+        uses = pd.concat([made_in, packs.drop_duplicates()], ignore_index=True)
         lot = (uses["step"] * uses["quantity"]).to_numpy()
         made, uneven = (uses["role"] == "output").to_numpy(), lot != np.round(lot)
 
@@ -249,21 +264,30 @@ class _Flows:
     def _items(self, positions: "pd.Series[int]") -> Mask:
         return np.bincount(positions, minlength=len(self.tables.items)) > 0
 
-    def _quantities(self, role: str) -> sparse.csr_array:
-        uses = self.tables["recipe_items"]
-        uses = uses[uses["role"] == role]
+    def _quantities(self, role: str, amounts: Floats) -> sparse.csr_array:
+        lines = self.tables["recipe_items"]
+        own = (lines["role"] == role).to_numpy() & (amounts > 0)
         shape = len(self.tables.items), len(self.tables.recipes)
-        return sparse.csr_array((uses["quantity"], (uses["i"], uses["r"])), shape)
+        return sparse.csr_array((amounts[own], (lines["i"][own], lines["r"][own])), shape)
 
-    def _by_item(self, table: str, amounts: Floats) -> Floats:
+    def _by_item(self, rows: pd.DataFrame | Axis, amounts: Floats) -> Floats:
         totals = np.zeros((len(self.tables.items), self.tables.horizon))
-        np.add.at(totals, (self.tables[table]["i"], self.tables[table]["t"]), amounts)
+        np.add.at(totals, (rows["i"], rows["t"]), amounts)
         return totals
 
     def _by_recipe(self, amounts: Floats) -> Floats:
         totals = np.zeros((len(self.tables.recipes), self.tables.horizon))
         np.add.at(totals, (self.network.runs["r"], self.network.runs["t"]), amounts)
         return totals
+
+
+def _steps(multiple: Floats, whole: Mask) -> Floats:
+    """The least by which each run or purchase can change; zero if by any amount."""
+    step = multiple.copy()
+    sizes, size = np.unique(multiple[whole], return_inverse=True)
+    least = [Fraction(f"{lot:.12g}").numerator or 1 for lot in sizes.tolist()]
+    step[whole] = np.array(least, dtype=np.float64)[size]
+    return step
 
 
 def _onward(amounts: Floats) -> Floats:

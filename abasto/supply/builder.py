@@ -13,28 +13,37 @@ from abasto.case.timeline import NO_ROW
 from abasto.schema import LIMITS
 from abasto.solver import Floats, Indexes, Mask, from_pulp
 from abasto.supply.big_m import BigM, BigMs
-from abasto.supply.expressions import Inequality, Linear, Variables, total
+from abasto.supply.expressions import Inequality, Linear, Variables
 from abasto.supply.model import Charge, Entry, Family, Goal, Place, Role, SupplyModel
-from abasto.supply.network import Network
+from abasto.supply.network import Network, Surplus
 from abasto.supply.parameters import Axis, Parameter
-from abasto.supply.tables import DIMENSIONS
+from abasto.supply.tables import DIMENSIONS, Tables
 
 _ENDS = {operator.le: ("upper",), operator.ge: ("lower",), operator.eq: ("lower", "upper")}
 
 
 @dataclass(frozen=True)
 class Rule:
-    """`forces` names the columns whose quantity a plan may have to buy or run, wanted or not.
+    """`forces` has the quantities that a plan may have to buy or run, wanted or not.
 
-    The network then keeps every site that could store it, and the big-Ms make room for it.
+    The network then keeps every site that could store them, and the big-Ms make room for them.
+    A rule that `needs` a column is skipped where no row gives it.
     """
 
     write: Callable[["Builder"], None]
-    forces: tuple[str, ...] = ()
+    forces: tuple[Surplus, ...] = ()
+    needs: str | None = None
+
+    def applies(self, tables: Tables) -> bool:
+        if self.needs is None:
+            return True
+        return tables.case.has(self.needs.split(".")[0]) and bool(tables.given(self.needs).any())
 
 
-def rule(*, forces: tuple[str, ...] = ()) -> Callable[[Callable[["Builder"], None]], Rule]:
-    return partial(Rule, forces=forces)
+def rule(
+    *, forces: tuple[Surplus, ...] = (), needs: str | None = None
+) -> Callable[[Callable[["Builder"], None]], Rule]:
+    return partial(Rule, forces=forces, needs=needs)
 
 
 class Builder:
@@ -43,8 +52,11 @@ class Builder:
     def __init__(self, network: Network, big_m: BigMs) -> None:
         self.network, self.tables, self.big_m = network, network.tables, big_m
         self.parameter = self.tables.parameter
-        self.entering: list[tuple[Variables, str]] = []  # each with its link to the slots
+        # What the balances add up, each with its link to the slots.
+        self.arriving: list[tuple[Variables, str]] = []  # newly bought or made
+        self.entering: list[tuple[Variables, str]] = []  # from another site
         self.leaving: list[tuple[Variables, str]] = []
+        self.delivered: list[tuple[Variables, str]] = []  # to customers
         self._problem = pulp.LpProblem("supply", pulp.LpMinimize)
         self._pool: list[pulp.LpVariable] = []
         self._variables: dict[str, Variables] = {}
@@ -52,11 +64,15 @@ class Builder:
         self._rows: dict[str, Family] = {}
         self._entries: list[Entry] = []
         self._charges: list[Charge] = []
+        self._charged: list[tuple[str, Parameter, Variables]] = []
         self._goals: list[Goal] = []
         self._assumed = [np.empty(0, dtype=np.int64)]
 
     def __getitem__(self, family: str) -> Variables:
         return self._variables[family]
+
+    def __contains__(self, family: str) -> bool:
+        return family in self._variables
 
     def variables(
         self,
@@ -84,16 +100,34 @@ class Builder:
         return self[family]
 
     def switch(
-        self, family: str, opens: Linear, where: Mask, *, coupling: bool = False
+        self,
+        family: str,
+        opens: Linear,
+        where: Mask,
+        *,
+        most: BigM | None = None,
+        coupling: bool = False,
     ) -> Variables:
         """A yes-or-no variable for each chosen row, without which `opens` is zero."""
         link, where = f"{family}_link", where & opens.present
         on = self.variables(family, Role.SWITCH, opens.axis, where, covers=link, coupling=coupling)
-        nothing = BigM(np.zeros(where.size), where)
-        most = self.big_m[opens.axis.name] if where.any() else nothing
+        if most is None:
+            most = self.big_m[opens.axis.name] if where.any() else BigM(np.zeros(where.size), where)
         big_m = Parameter(opens.axis, most.amount)
         self.require(link, opens <= big_m * on, where, role=Role.LINK, coupling=coupling)
         self._assumed.append(self._rows[link].index[most.assumed[where]])
+        return on
+
+    def any_of(
+        self, family: str, switches: Variables, by: str, *, coupling: bool = False
+    ) -> Variables:
+        """A switch for each group of these switches, without which none of them is on."""
+        count = Parameter(switches.axis, switches.present * 1.0).sum(by).values
+        most = BigM(count, np.zeros(count.size, dtype=bool))
+        on = self.switch(family, switches.sum(by), count > 0, most=most, coupling=coupling)
+        # One row each adds nothing to the link for whole values, and much to the relaxation.
+        several = np.append(count, 0)[switches.axis.to(by)[1]] > 1
+        self.require(f"{family}_each", switches <= on, where=several, coupling=coupling)
         return on
 
     def require(
@@ -111,11 +145,15 @@ class Builder:
         for n, constraint in enumerate(inequality.constraints(rows)):
             self._problem.addConstraint(constraint, f"{family}_{n}")
         self._rows[family] = Family(index, _keys(inequality.left.axis, rows), role, coupling)
+        row_of = np.full(len(inequality.left.axis) + 1, NO_ROW)
+        row_of[rows] = index
         for use in inequality.uses:
+            target = row_of[:-1] if use.onto is None else row_of[use.onto]
+            own = np.flatnonzero(target != NO_ROW)
             for end in _ENDS[inequality.sense]:
                 place: Place = "row_lower" if end == "lower" else "row_upper"
-                entries = _entries(use.parameter, place, rows, index, use.columns)
-                self._entries += [entry for entry in entries if entry.input in LIMITS]
+                entries = _entries(use.parameter, place, own, target[own], use.columns)
+                self._entries += [e for e in entries if e.input in LIMITS or use.onto is not None]
 
     def bound(self, inequality: Inequality, where: Mask | bool = True) -> None:
         """As `require`, for a lone variable against a parameter. It takes no row."""
@@ -147,16 +185,18 @@ class Builder:
             rate, base = -rate, short_of.values[rows]
         self._entries += _entries(rate, "cost", rows, columns, category=category)
         self._charges.append(Charge(category, columns, rate.values[rows], base))
+        self._charged.append((category, rate, variables))
 
-    def minimise_first(self, name: str, weighted: Variables) -> None:
+    def charged(self, category: str) -> list[Variables]:
+        """The costs of this category so far, as terms."""
+        return [rate * variables for name, rate, variables in self._charged if name == category]
+
+    def minimise_first(self, name: str, *terms: Variables) -> None:
         """A goal that ranks above money, and below the goals before it."""
-        if weighted.present.any():
-            rows = weighted.present
-            self._goals.append(Goal(name, weighted.columns[rows], weighted.factors[rows]))
-
-    def flows(self) -> tuple[Linear, Linear]:
-        """All that enters each slot, and all that leaves it."""
-        return total(*self.entering), total(*self.leaving)
+        if any(term.present.any() for term in terms):
+            columns = np.concatenate([term.columns[term.present] for term in terms])
+            weights = np.concatenate([term.factors[term.present] for term in terms])
+            self._goals.append(Goal(name, columns, weights))
 
     def finish(self) -> SupplyModel:
         cost: Floats = np.zeros(len(self._pool))

@@ -7,7 +7,7 @@ rows the inequality holds, as most rules concern few.
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -15,18 +15,26 @@ import numpy as np
 import pulp
 
 from abasto.case.timeline import NO_ROW
+from abasto.schema import INPUTS, Measure
 from abasto.solver import Floats, Indexes, Mask
 from abasto.supply.parameters import Axis, Parameter, finer
 
+PRICES = {
+    f"{t.name}.{c.name}" for t in INPUTS.values() for c in t.columns if c.measure is Measure.PRICE
+}
 Operator = Callable[[Any, Any], Any]
 
 
 @dataclass(frozen=True, eq=False)
 class Use:
-    """A parameter in an expression: alone, or times the variables in `columns`."""
+    """A parameter in an expression: alone, or times the variables in `columns`.
+
+    Within a sum, `onto` has the row of the sum that each of its own rows goes to.
+    """
 
     parameter: Parameter
     columns: Indexes | None = None
+    onto: Indexes | None = None
 
 
 class Linear(ABC):
@@ -110,6 +118,9 @@ class Variables(Linear):
         factor = factor if own.coefficient is None else factor * own.coefficient
         return Variables(own.axis, own.columns, self.pool, factor)
 
+    def __neg__(self) -> "Variables":
+        return Parameter(self.axis, np.full(len(self.axis), -1.0)) * self
+
     def on(self, axis: Axis, link: str | None = None) -> "Variables":
         """Looked up for each row of a finer axis, or along one of its links."""
         columns = np.append(self.columns, NO_ROW)[axis.to(link or self.axis.name)[1]]
@@ -142,7 +153,7 @@ class Inequality:
     @property
     def applies(self) -> Mask:
         """Where there is something to limit, and the limit is finite."""
-        finite = (np.isfinite(use.parameter.values) for use in self.uses)
+        finite = (np.isfinite(use.parameter.values) for use in self.uses if use.onto is None)
         return np.asarray(np.logical_and.reduce([self.left.present, *finite]))
 
     def constraints(self, rows: Indexes) -> Iterable[pulp.LpConstraint]:
@@ -167,7 +178,15 @@ def total(*terms: tuple[Variables, str]) -> Linear:
         pairs = list(zip(variables, factor[kept].tolist(), strict=True))
         return (_sum(pairs[start:end]) for start, end in pairwise(ends))
 
-    return _Derived(axis, present[:-1], expressions)
+    # Only money is traced through a sum, for what a dearer price does to a budget.
+    priced = [
+        (each.coefficient, each.columns, part[0])
+        for (each, _), part in zip(terms, parts, strict=True)
+    ]
+    uses = tuple(
+        Use(rate, *at) for rate, *at in priced if rate and not PRICES.isdisjoint(rate.slopes)
+    )
+    return _Derived(axis, present[:-1], expressions, uses)
 
 
 def _sum(pairs: list[tuple[pulp.LpVariable, float]]) -> pulp.LpAffineExpression:
@@ -188,4 +207,4 @@ def _linear(term: Linear | Parameter, axis: Axis) -> Linear:
 
 
 def _negated(uses: tuple[Use, ...]) -> tuple[Use, ...]:
-    return tuple(Use(-use.parameter, use.columns) for use in uses)
+    return tuple(replace(use, parameter=-use.parameter) for use in uses)

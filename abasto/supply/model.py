@@ -25,6 +25,7 @@ class Role(Enum):
     SALE = auto()
     BACKLOG = auto()
     EXCESS = auto()  # overtime, or a shortfall from a floor
+    PART = auto()  # a share of other columns: goods of one age, or bought at one price
     SWITCH = auto()  # yes or no: a setup, an order or a trip
     COUNT = auto()  # lots or trucks
     BALANCE = auto()  # a row: of an item at a site in a period
@@ -137,6 +138,20 @@ class SupplyModel:
     def rows_of(self, *roles: Role) -> Indexes:
         return positions(family for family in self.rows.values() if family.role in roles)
 
+    def solved(self, family: str, values: Floats, size: int) -> Floats:
+        """A family's values for each of its axis's `size` rows; zero where it has no column."""
+        found = np.zeros(size)
+        if family in self.columns:
+            found[self.columns[family].keys["row"]] = values[self.columns[family].index]
+        return found
+
+    def costs(self, values: Floats, *categories: str) -> Floats:
+        """What each column costs in these categories."""
+        cost = np.zeros(values.size)
+        for charge in (each for each in self.charges if each.category in categories):
+            cost[charge.columns] += charge.amounts(values)
+        return cost
+
     def key(self, name: str) -> Indexes:
         """Each column's `i`, `s` or `t`; -1 where it has none."""
         codes = np.full(self.matrix.cost.size, -1)
@@ -165,7 +180,9 @@ class SupplyModel:
         if len(found) == len(chosen):
             return found
         absent = chosen[is_absent(chosen)].rename(columns={"resource": "name", column: "value"})
-        absent = absent[["name", "site", "period", "value"]].assign(input=input)
+        absent = absent.reindex(columns=["name", "item", "site", "period", "value"]).assign(
+            input=input
+        )
         return pd.concat([found, absent]).sort_index()
 
 

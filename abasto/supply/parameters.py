@@ -47,10 +47,15 @@ class Axis:
                 return found[0], np.append(found[1], NO_ROW)[rows]
         return None
 
-    def to(self, link: str) -> tuple["Axis", Indexes]:
-        if (found := self.follow(link)) is None:
-            raise KeyError(f"{self.name} has no link to {link}")
-        return found
+    def to(self, links: str) -> tuple["Axis", Indexes]:
+        """As `follow`, along one link or several with dots between them."""
+        first, _, rest = links.partition(".")
+        if (found := self.follow(first)) is None:
+            raise KeyError(f"{self.name} has no link to {first}")
+        if not rest:
+            return found
+        axis, rows = found[0].to(rest)
+        return axis, np.append(rows, NO_ROW)[found[1]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +75,13 @@ class Parameter:
         if axis is self.axis:
             return self
         rows = axis.to(self.axis.name)[1]
-        picks = _picking(rows, len(self.axis))
+        picks = picking(rows, len(self.axis))
         slopes = {name: picks @ slope for name, slope in self.slopes.items()}
         return Parameter(axis, np.append(self.values, 0.0)[rows], slopes)
 
     def sum(self, by: str) -> "Parameter":
         axis, rows = self.axis.to(by)
-        adds = _picking(rows, len(axis)).T.tocsr()
+        adds = picking(rows, len(axis)).T.tocsr()
         slopes = {name: adds @ slope for name, slope in self.slopes.items()}
         return Parameter(axis, adds @ self.values, slopes)
 
@@ -115,7 +120,8 @@ def _aligned(one: Parameter, other: Parameter) -> tuple[Parameter, Parameter]:
     return one.on(axis), other.on(axis)
 
 
-def _picking(rows: Indexes, size: int) -> sparse.csr_array:
+def picking(rows: Indexes, size: int) -> sparse.csr_array:
+    """Times a vector, it gives these rows of it; zero for `NO_ROW`."""
     found = rows != NO_ROW
     starts = np.append(0, np.cumsum(found))
     return sparse.csr_array((np.ones(starts[-1]), rows[found], starts), (rows.size, size))

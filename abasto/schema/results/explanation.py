@@ -63,7 +63,9 @@ INDICATOR_NAMES = {
     "cost_of_sales": Message("Cost of sales", "Costo de ventas"),
     "stock_change": Message("Change in the value of stock", "Variación del valor de existencias"),
     "penalties": Message("Shortage and backlog costs", "Costos de faltantes y atrasos"),
-    "unallocated_cost": Message("Cost of runs that leave nothing", "Costo de corridas sin salida"),
+    "unallocated_cost": Message(
+        "Waste, and runs that leave nothing", "Desechos y corridas sin salida"
+    ),
     "trucks": Message("Trucks sent", "Camiones enviados"),
     "truck_fill": Message("Truck fill", "Llenado de camiones"),
     "resource_use": Message("Use of capacity", "Uso de la capacidad"),

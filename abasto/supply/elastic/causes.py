@@ -9,6 +9,7 @@ from abasto.messages.language import Message, Text
 from abasto.solver import Floats
 from abasto.supply.elastic.slacks import FROZEN, UP, Change
 from abasto.supply.network import Network
+from abasto.supply.network.arrivals import first_arrivals
 
 _TOO_SOON = Text(
     "Beyond the stock in hand, the first {item} that can be bought, made or sent is there in "
@@ -97,25 +98,8 @@ class Causes:
     @cached_property
     def _in_hand(self) -> Floats:
         """[node, period]"""
-        return self.network.in_hand.values.reshape(-1, self.tables.horizon)
+        return self.network.in_hand().values.reshape(-1, self.tables.horizon)
 
     @cached_property
     def _first_arrivals(self) -> tuple[Floats, Floats]:
-        """When more can first reach each node: drawing on stock in hand, and without it."""
-        in_hand = np.where(self._in_hand.any(axis=1), (self._in_hand > 0).argmax(axis=1), np.inf)
-        return self._spread(in_hand), self._spread(np.full(in_hand.size, np.inf))
-
-    def _spread(self, there: Floats) -> Floats:
-        network, horizon = self.network, self.tables.horizon
-        bought, sent = network.buys.to("arrival")[1], network.ships.to("arrival")[1]
-        origin = network.ships.to("departure")[1]
-        taken, given = network.inputs.to("slots")[1], network.outputs.to("slots")[1]
-        while True:
-            is_there = (there[:, None] <= np.arange(horizon)).ravel()
-            lacking = np.bincount(network.inputs["run"], ~is_there[taken], len(network.runs))
-            made = given[lacking[network.outputs["run"]] == 0]
-            arrives = np.full(there.size, np.inf)
-            np.minimum.at(arrives, *np.divmod(np.r_[bought, sent[is_there[origin]], made], horizon))
-            if not (arrives < there).any():
-                return arrives
-            there = np.minimum(there, arrives)
+        return first_arrivals(self.network)

@@ -27,7 +27,10 @@ class ElasticMatrix:
     """
 
     def __init__(self, model: SupplyModel) -> None:
-        self.model, self.slacks = model, list(slacks())
+        self.model, self.slacks = (
+            model,
+            list(slacks({"stock.initial", *(e.input for e in model.entries)})),
+        )
         self._usual = usual_values(model)
         self.matrix, self._row_of_bound = _with_bounds_as_rows(model, self.slacks)
         self._held_back = _largest(abs(self.matrix.a) * self._usual, 1)
@@ -43,7 +46,7 @@ class ElasticMatrix:
         # A table with no periods has one cell for them all.
         same = source if INPUTS[table].timed else tables[table]["undated_row"].to_numpy()[source]
         _, first, cell = np.unique(same, return_index=True, return_inverse=True)
-        value, held_back = tables.values(slack.input)[source[first]], np.zeros(first.size)
+        value, held_back = tables.typed(slack.input)[source[first]], np.zeros(first.size)
         np.maximum.at(held_back, cell, self._held_back[row] / np.abs(factor))
         # A limit of zero, or next to it, is compared with what it holds back.
         size = np.maximum(value, held_back / 10) if slack.direction == UP else value
@@ -60,7 +63,7 @@ class ElasticMatrix:
 
     def _places(self, slack: Slack) -> tuple[Indexes, Indexes, Floats]:
         """Each row in which a cell of this column stands, that cell's row, and its factor."""
-        values = self.model.network.tables.values(slack.input)
+        values = self.model.network.tables.typed(slack.input)
         found = [(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0))]
         for entry in _limiting(self.model, slack, values):
             is_row = entry.place.startswith("row_")
@@ -152,7 +155,7 @@ def _with_bounds_as_rows(
     model: SupplyModel, slacks: list[Slack]
 ) -> tuple[Matrix, dict[str, Indexes]]:
     """A slack needs a row. Also gives, for each end, the row that took each column's bound."""
-    matrix, values = _without_payments(model), model.network.tables.values
+    matrix, values = _without_payments(model), model.network.tables.typed
     entries = [entry for slack in slacks for entry in _limiting(model, slack, values(slack.input))]
     rows, moved, count = {}, {}, matrix.row_lower.size
     for end in ("lower", "upper"):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.timeline import key_numbers
 from abasto.schema import INPUTS
 from abasto.solver import Floats, Indexes, Mask, Matrix, solve
 from abasto.supply.elastic.matrix import STEPS, ElasticMatrix
@@ -39,7 +40,7 @@ class Elastic:
             table = INPUTS[self.slacks[int(str(number))].input.split(".")[0]]
             rows = self.tables[table.name].take(cells["row"].to_numpy())
             t[cells.index] = rows.get("t", 0)
-            key[cells.index] = rows.groupby(table.keys, dropna=False, sort=False).ngroup()
+            key[cells.index] = key_numbers(rows, table.keys)
         self.row_of_sheet: Indexes = self.slack * self.row.size + key  # the same in every period
         # Of two equal changes, the later one leaves more time to act.
         weight = np.array([WEIGHTS[each.group] for each in self.slacks])[self.slack]

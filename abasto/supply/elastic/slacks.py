@@ -1,6 +1,6 @@
 """The cells that a cure may change, which way, and how readily. It follows from their `Limit`."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -71,7 +71,7 @@ class Change:
     needed: float
 
 
-def slacks() -> Iterator[Slack]:
+def slacks(inputs: Container[str]) -> Iterator[Slack]:
     for name, limit in LIMITS.items():
-        for direction, group in _WAYS[limit.kind] if limit.curable else ():
+        for direction, group in _WAYS[limit.kind] if limit.curable and name in inputs else ():
             yield Slack(name, limit.kind, direction, group)

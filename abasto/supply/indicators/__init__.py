@@ -12,7 +12,7 @@ from abasto.supply.model import SupplyModel
 def indicators(model: SupplyModel, values: Floats, plan: Findings) -> Findings:
     """`indicators`, `item_indicators` and `storage_use`, for a solution and its result tables."""
     costing, stores = cost_items(model, values), use.storage_use(model, values)
-    items = sales.by_item(model.network.tables, plan["sales"], costing)
+    items = sales.by_item(model, values, plan["sales"], costing)
     overall = sales.overall(model.network.tables, plan, items) | _money(plan, costing)
     overall |= use.of_trucks(model, plan["trucks"])
     rows = [pd.DataFrame({"indicator": list(overall), "value": list(overall.values())})]

@@ -13,7 +13,9 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from abasto.solver import Floats, Mask
-from abasto.supply.model import REVENUE, Role, SupplyModel
+from abasto.supply.model import REVENUE, Role, SupplyModel, positions
+from abasto.supply.network import Network
+from abasto.supply.parameters import picking
 from abasto.supply.tables import Tables
 
 PENALTIES = ("shortage", "backlog")  # cost categories that no item bears
@@ -33,14 +35,14 @@ def cost_items(model: SupplyModel, values: Floats) -> Costing:
     network, tables, horizon = model.network, model.network.tables, model.network.tables.horizon
     item, items = network.slots["i"].to_numpy()[::horizon], len(tables.items)
     flows = _Flows(model, values)
-    in_hand = network.in_hand.values.reshape(-1, horizon).sum(axis=1)
+    in_hand = network.in_hand().values.reshape(-1, horizon).sum(axis=1)
     own = flows.bears @ flows.cost + flows.holding
     pool = in_hand + flows.gives.sum(axis=1)
     diagonal = sparse.diags_array(np.where(pool > 0, pool * (1 + _LEAK), 1.0))
     averages = splu(sparse.csc_array(diagonal - flows.bears @ flows.takes.T))
 
     # What is already in hand is valued at what the plan pays to buy or make more of it.
-    estimate = replacement = before = list_costs(tables)
+    estimate = replacement = before = list_costs(network)
     acquired = total(item, flows.gives @ flows.acquires, items)
     for _ in range(_DEPTH):
         average = averages.solve(own + in_hand * np.nan_to_num(replacement)[item])
@@ -73,6 +75,7 @@ class _Flows:
             (np.ones(slots.size), (slots // horizon, slots)), (item.size, slots.size)
         )
         leaving = sparse.csr_array(model.matrix.a[model.rows["balance"].index] * values)
+        leaving = sparse.csr_array(leaving @ _setups_as_runs(model))
         cost, moves = _costs(model, values), model.columns_of(Role.MOVE)
         self.sold = (pools @ leaving[:, model.columns_of(Role.SALE)]).sum(axis=1)
         self.holding = pools @ cost[model.columns["stock"].index]
@@ -87,12 +90,24 @@ class _Flows:
         self.bears = sparse.csr_array((shares, given.coords), given.shape)
 
 
+def _setups_as_runs(model: SupplyModel) -> sparse.csr_array:
+    """Sends what a setup takes or gives to its run's column, and leaves the others as they are."""
+    column, setups = np.arange(model.matrix.cost.size), model.columns["setup"]
+    column[setups.index] = model.columns["run"].index[setups.keys["row"]]
+    return picking(column, column.size)
+
+
 def _costs(model: SupplyModel, values: Floats) -> Floats:
     """Each column's cost. That of a setup, a truck or overtime goes to what called for it."""
-    cost = np.zeros(values.size)
-    for charge in model.charges:
-        if charge.category not in (*PENALTIES, REVENUE):
-            cost[charge.columns] += charge.amounts(values)
+    cost = model.costs(values, *{each.category for each in model.charges} - {*PENALTIES, REVENUE})
+    if (parts := model.columns_of(Role.PART)).size:
+        # A discount goes to the purchases with which it shares a row.
+        own = abs(
+            model.matrix.a[positions(each for each in model.rows.values() if not each.coupling)]
+        )
+        moved = np.isin(np.arange(values.size), model.columns_of(Role.MOVE)) * values
+        shared = sparse.csr_array((own[:, parts].T @ own > 0) * moved)
+        cost += ratio(cost[parts], shared.sum(axis=1), 0.0) @ shared
     # Backwards, as a later rule may pay for an earlier one's column: overtime for a setup.
     for family in reversed(model.columns.values()):
         if family.covers and cost[family.index].any():
@@ -114,12 +129,13 @@ def ratio(amount: Floats, per: Floats, otherwise: float = np.nan) -> Floats:
     return quotient
 
 
-def list_costs(tables: Tables) -> Floats:
+def list_costs(network: Network) -> Floats:
     """The cheapest way to buy or make each item, at its average rates. NaN if there is none."""
+    tables = network.tables
     items, recipes, lines = len(tables.items), len(tables.recipes), tables["recipe_items"]
     cost = _cheapest(tables, "suppliers.price", "i", "supplier", items)
     running = _cheapest(tables, "recipes.unit_cost", "r", "s", recipes)
-    made, quantity = (lines["role"] == "output").to_numpy(), tables.values("recipe_items.quantity")
+    made, quantity = (lines["role"] == "output").to_numpy(), network.per_run.values
     item, recipe = lines["i"].to_numpy(), lines["r"].to_numpy()
     share = np.zeros(made.size)
     share[made] = _shares(

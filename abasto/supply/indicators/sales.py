@@ -7,14 +7,18 @@ import pandas as pd
 from abasto.case.findings import Findings
 from abasto.solver import Floats
 from abasto.supply.indicators.costing import Costing, ratio, total
+from abasto.supply.model import REVENUE, SupplyModel
 from abasto.supply.tables import Tables
 
 _CLASS_LIMITS = (0.80, 0.95)
 
 
-def by_item(tables: Tables, sales: pd.DataFrame, costing: Costing) -> pd.DataFrame:
+def by_item(
+    model: SupplyModel, values: Floats, sales: pd.DataFrame, costing: Costing
+) -> pd.DataFrame:
     """The rows of `item_indicators`, largest share first, indexed by the items' codes."""
-    item, price = tables["demand"]["i"], tables.values("demand.price")
+    tables = model.network.tables
+    item = tables.items.get_indexer(pd.Index(sales["item"]))
 
     def summed(figures: npt.ArrayLike) -> Floats:
         return total(item, figures, len(tables.items))
@@ -22,8 +26,8 @@ def by_item(tables: Tables, sales: pd.DataFrame, costing: Costing) -> pd.DataFra
     demand, sold, unmet, revenue = (
         summed(sales[name]) for name in ("demand", "quantity", "shortage", "revenue")
     )
-    revenue_forgone, priced = summed(sales["shortage"] * price), summed(price) > 0
-    listed = ratio(summed(price), summed(np.ones(price.size)))
+    listed, revenue_forgone = _prices(model, values)
+    priced = (listed > 0) | (revenue > 0)
     average_price = np.where(sold > 0, ratio(revenue, sold), listed)
     margin_forgone = np.maximum(revenue_forgone - unmet * costing.unit_cost, 0.0)
     basis = revenue if revenue.any() else costing.cost_of_sales
@@ -45,6 +49,20 @@ def by_item(tables: Tables, sales: pd.DataFrame, costing: Costing) -> pd.DataFra
         }
     )
     return rows.iloc[np.unique(item)].sort_values(["share", "item"], ascending=[False, True])
+
+
+def _prices(model: SupplyModel, values: Floats) -> tuple[Floats, Floats]:
+    """For each item: the mean of its prices, and what its unmet demand and orders would earn."""
+    network, items = model.network, len(model.network.tables.items)
+    wanted, sell = network.demand("quantity").values, model.columns["sell"].index
+    unmet, columns = np.where(np.isinf(wanted), 0.0, wanted - values[sell]).clip(0), sell
+    if network.has_orders:
+        is_last = network.deliveries["t"].to_numpy() == network.tables.horizon - 1
+        unmet = np.append(unmet, values[model.columns["undelivered"].index[is_last]])
+        columns = np.append(sell, model.columns["deliver"].index[is_last])
+    item, price = model.key("i")[columns], -model.costs(np.ones(values.size), REVENUE)[columns]
+    mean = ratio(total(item, price, items), total(item, np.ones(price.size), items))
+    return mean, total(item, unmet * price, items)
 
 
 def overall(tables: Tables, plan: Findings, items: pd.DataFrame) -> dict[str, float]:

@@ -23,9 +23,7 @@ def of_resources(model: SupplyModel, values: Floats, use: pd.DataFrame) -> pd.Da
     """A row for each resource and site, and a column for each indicator."""
     tables, loads, outputs = model.network.tables, model.network.loads, model.network.outputs
     run, resources = values[model.columns["run"].index], tables["resources"]
-    made = run * total(
-        outputs["run"], tables.values("recipe_items.quantity")[outputs["line"]], run.size
-    )
+    made = run * total(outputs["run"], model.network.per_run.values[outputs["line"]], run.size)
     takes = tables["recipe_resources"][["quantity", "setup_quantity"]].sum(axis=1).to_numpy() > 0
     output = total(loads["row"], made[loads["run"]] * takes[loads["line"]], len(resources))
     rows = _by_place(use.assign(name=use["resource"], output=output[~is_absent(resources)]))

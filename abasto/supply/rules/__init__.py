@@ -11,15 +11,29 @@ from abasto.supply.big_m import BigMs
 from abasto.supply.builder import Builder, Rule
 from abasto.supply.model import SupplyModel
 from abasto.supply.network import Network
-from abasto.supply.rules import buying, demand, frozen, lanes, making, stock
+from abasto.supply.network.size import refuse_above_limit, table_size
+from abasto.supply.rules import (
+    balance,
+    buying,
+    demand,
+    frozen,
+    lanes,
+    making,
+    orders,
+    shelf_life,
+    stock,
+)
+from abasto.supply.tables import Tables
 
-_MODULES = (buying, lanes, making, demand, stock, frozen)
+_MODULES = (buying, lanes, making, demand, orders, stock, shelf_life, balance, frozen)
 RULES = tuple(one for module in _MODULES for one in vars(module).values() if isinstance(one, Rule))
 
 
 def network_of(case: Case) -> Network:
     """Too large a case is an `InvalidCase`."""
-    return Network(case, [name for rule in RULES for name in rule.forces])
+    refuse_above_limit(table_size(case))
+    tables = Tables(case)
+    return Network(tables, [each for rule in RULES if rule.applies(tables) for each in rule.forces])
 
 
 def build_model(case: Case, *, elastic: bool = False) -> SupplyModel:
@@ -34,7 +48,8 @@ def build_model(case: Case, *, elastic: bool = False) -> SupplyModel:
     gc.disable()
     try:
         for rule in RULES:
-            rule.write(model)
+            if rule.applies(network.tables):
+                rule.write(model)
         return model.finish()
     finally:
         if was_sweeping:

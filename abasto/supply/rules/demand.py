@@ -9,14 +9,13 @@ from abasto.supply.model import REVENUE, Role
 @rule()
 def sales(model: Builder) -> None:
     """All the demand is sold, unless it has a minimum or a shortage cost, or is unlimited."""
-    tables, quantity = model.tables, model.parameter("demand.quantity")
-    penalised = tables.given("demand.shortage_cost") & np.isfinite(quantity.values)
-    optional = penalised | tables.given("demand.minimum") | np.isinf(quantity.values)
+    quantity, optional = model.network.demand("quantity"), model.network.optional_demand
+    penalised = model.tables.given("demand.shortage_cost") & np.isfinite(quantity.values)
     sell = model.variables("sell", Role.SALE, quantity.axis)
-    model.leaving.append((sell, "slots"))
+    model.delivered.append((sell, "slots"))
     model.bound(sell == quantity, where=~optional)
     model.bound(sell <= quantity, where=optional)
-    model.bound(sell >= model.parameter("demand.minimum"), where=optional)
+    model.bound(sell >= model.network.demand("minimum"), where=optional)
     model.charge(REVENUE, -model.parameter("demand.price"), sell)
     penalty = model.parameter("demand.shortage_cost")
     model.charge("shortage", penalty, sell.where(penalised), short_of=quantity)
@@ -29,7 +28,6 @@ def backlog(model: Builder) -> None:
     before_the_end = demand["t"].to_numpy() < model.tables.horizon - 1
     allowed = model.tables.given("demand.backlog_cost") & before_the_end
     owed = model.variables("backlog", Role.BACKLOG, demand, allowed)
-    model.entering.append((owed, "slots"))
-    model.leaving.append((owed, "next_slot"))
+    model.delivered += [(-owed, "slots"), (owed, "next_slot")]
     model.charge("backlog", model.parameter("demand.backlog_cost"), owed)
     model.require("deliveries", sell + owed.on(demand, "previous") >= owed, where=allowed)

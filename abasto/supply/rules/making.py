@@ -2,9 +2,14 @@
 
 import numpy as np
 
+from abasto.solver import Mask
 from abasto.supply.builder import Builder, rule
 from abasto.supply.expressions import total
 from abasto.supply.model import Role
+from abasto.supply.parameters import Parameter
+from abasto.supply.tables import Tables
+
+LEAST_RUN = 0.001
 
 
 @rule(forces=("recipes.min_quantity",))
@@ -15,9 +20,8 @@ def runs(model: Builder) -> None:
     model.bound(run >= model.parameter("recipes.min_quantity"))
     model.bound(run <= model.parameter("recipes.max_quantity"))
     model.charge("production", model.parameter("recipes.unit_cost"), run)
-    quantity = model.parameter("recipe_items.quantity")
-    model.leaving.append((quantity * run.on(network.inputs), "slots"))
-    model.entering.append((quantity * run.on(network.outputs), "slots"))
+    model.leaving.append((network.per_run * run.on(network.inputs), "slots"))
+    model.arriving.append((network.per_run * run.on(network.outputs), "slots"))
 
 
 @rule(forces=("recipes.min_lot",))
@@ -27,10 +31,41 @@ def setups(model: Builder) -> None:
     least = model.parameter("recipes.min_lot").on(run.axis)
     cost = model.parameter("recipes.setup_cost").on(run.axis)
     time = model.parameter("recipe_resources.setup_quantity").on(loads).sum("runs")
-    needed = (least.values > 0) | (cost.values > 0) | (time.values > 0)
+    needed = (least.values > 0) | (cost.values > 0) | (time.values > 0) | _moves_goods(model)
+    if model.tables.case.has("family_setups"):
+        needed[model.network.family_members["run"]] = True
     setup = model.switch("setup", run, needed)
     model.charge("setup", cost, setup)
     model.require("min_lot", run >= least * setup, where=least.values > 0)
+
+
+def _moves_goods(model: Builder) -> Mask:
+    """The runs whose setup takes or gives an item."""
+    lines = model.tables["recipe_items"]
+    return model.network.runs["r"].isin(lines["r"][lines["setup_quantity"] > 0]).to_numpy()
+
+
+def _least_run(tables: Tables) -> Parameter:
+    recipes = tables.axis("recipes")
+    return Parameter(recipes, np.full(len(recipes), LEAST_RUN))
+
+
+@rule(needs="recipe_items.setup_quantity", forces=(_least_run,))
+def setup_quantities(model: Builder) -> None:
+    """Taken or given once in each period with a run, and so not by a setup that runs nothing."""
+    network, setup = model.network, model["setup"].where(_moves_goods(model))
+    fixed = model.parameter("recipe_items.setup_quantity")
+    model.leaving.append((fixed * setup.on(network.inputs), "slots"))
+    model.arriving.append((fixed * setup.on(network.outputs), "slots"))
+    least = _least_run(model.tables)
+    model.require("some_run", model["run"] >= least * setup, where=setup.present)
+
+
+@rule(needs="family_setups.family")
+def family_setups(model: Builder) -> None:
+    """Paid once for each resource, site and period in which any recipe of the family runs on it."""
+    family = model.any_of("family", model["setup"].on(model.network.family_members), "families")
+    model.charge("setup", model.parameter("family_setups.setup_cost"), family)
 
 
 @rule()
@@ -51,5 +86,8 @@ def resources(model: Builder) -> None:
     model.charge("overtime", model.parameter("resources.overtime_cost"), overtime)
     running = model.parameter("recipe_resources.quantity") * model["run"].on(loads)
     setting_up = model.parameter("recipe_resources.setup_quantity") * model["setup"].on(loads)
-    used = total((running, "resources"), (setting_up, "resources"))
+    uses = [running, setting_up]
+    if "family" in model:
+        uses.append(model.parameter("family_setups.setup_quantity") * model["family"])
+    used = total(*((use, "resources") for use in uses))
     model.require("resource", used - overtime <= capacity)

@@ -1,4 +1,4 @@
-"""Stock, its floors and ceilings, and the balance that ties everything together."""
+"""Stock, and its floors and ceilings."""
 
 import numpy as np
 
@@ -52,12 +52,3 @@ def service_stock(model: Builder) -> None:
 def storage(model: Builder) -> None:
     stored = (model.parameter("items.volume") * model["stock"]).sum("sites")
     model.require("storage", stored <= model.parameter("sites.storage_capacity"), coupling=True)
-
-
-@rule()
-def balance(model: Builder) -> None:
-    """For each item, site and period. What is in hand or on its way stands alone on the right."""
-    closing, (entering, leaving) = model["stock"], model.flows()
-    opening = closing.on(closing.axis, "previous")
-    given = model.network.in_hand
-    model.require("balance", leaving + closing - entering - opening == given, role=Role.BALANCE)

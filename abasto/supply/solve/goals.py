@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from abasto.runtime.context import Progress
-from abasto.solver import Solution, Status
+from abasto.solver import Floats, Solution, Status
 from abasto.supply.model import Family, Role, SupplyModel
 from abasto.supply.solve.clock import Clock
 from abasto.supply.solve.proof import solve_proved
@@ -17,18 +17,30 @@ _GAP = 1e-4
 
 def with_goals_held(model: SupplyModel, clock: Clock) -> tuple[SupplyModel, Solution]:
     """The model with a row for each goal, Σ weight × column ≤ its least, and a plan that fits."""
+    aims = np.zeros((len(model.goals), model.matrix.cost.size))
+    for aim, goal in zip(aims, model.goals, strict=True):
+        aim[goal.columns] = goal.weights
     least = Solution(Status.UNSOLVED)
-    for done, goal in enumerate(model.goals):
-        money, weights = model.matrix, np.zeros(model.matrix.cost.size)
-        weights[goal.columns] = goal.weights
-        aiming = replace(model, matrix=replace(money, cost=weights, offset=0.0))
-        share = clock.share(1 / (len(model.goals) - done))
-        aiming, least = solve_proved(aiming, share, _GAP, Progress(), least if done else None)
-        model = replace(aiming, matrix=replace(aiming.matrix, cost=money.cost, offset=money.offset))
+    if len(aims) > 2:  # most goals can usually be met in full, and one solve then meets them all
+        model, least = _least(model, aims.sum(axis=0), clock.share(0.3), least)
+    for done, (weights, goal) in enumerate(zip(aims, model.goals, strict=True)):
+        if not least.status.solved or weights @ least.values > 0:
+            model, least = _least(model, weights, clock.share(1 / min(len(aims) - done, 3)), least)
         if not least.status.solved:
             break
-        ceiling = np.array([least.objective * (1 + 1e-12)])
+        ceiling = np.array([weights @ least.values * (1 + 1e-12)])
         held = model.matrix.with_rows(sparse.csr_array(weights[None]), np.array([-np.inf]), ceiling)
         row = Family(np.array([held.row_lower.size - 1]), pd.DataFrame(index=[0]), Role.GOAL, True)
         model = replace(model, matrix=held, rows={**model.rows, f"{goal.name}_goal": row})
     return model, least
+
+
+def _least(
+    model: SupplyModel, weights: Floats, clock: Clock, start: Solution
+) -> tuple[SupplyModel, Solution]:
+    """The model keeps any big-M that had to be widened. A start that is not bettered stands."""
+    money = model.matrix
+    aiming = replace(model, matrix=replace(money, cost=weights, offset=0.0))
+    aiming, least = solve_proved(aiming, clock, _GAP, Progress(), start)
+    model = replace(aiming, matrix=replace(aiming.matrix, cost=money.cost, offset=money.offset))
+    return model, start if start.status.solved and not least.status.solved else least

@@ -4,7 +4,7 @@ What can never be used is left out. That depends on which rows exist, never on h
 capacity, a cost or a demand is, so that a limit of zero still has its shadow price and its cure.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,24 +12,30 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.routes import LANE, OFFER, Routes
+from abasto.case.terms.days import lead_periods
 from abasto.case.timeline import NO_ROW
 from abasto.solver import Floats, Indexes, Mask
+from abasto.supply.network import families, orders
+from abasto.supply.network.lives import LOTS, Cohorts, Lives
+from abasto.supply.network.size import refuse_above_limit
 from abasto.supply.parameters import Axis, Parameter
-from abasto.supply.size import refuse_above_limit, table_size
 from abasto.supply.tables import Tables
+
+Surplus = str | Callable[[Tables], Parameter]  # a column of suppliers or recipes, or one derived
 
 
 class Network:
     """In each axis `t` is the period of the decision, and `arrives` that of its goods.
 
     A *slot* is an item at a site in a period. `nodes[item, site]` numbers those that can hold
-    stock, and is `NO_ROW` for the rest. `forcing` names the columns that can force a surplus.
+    stock, and is `NO_ROW` for the rest. `forcing` has what rules can force a plan to buy or run.
     """
 
-    def __init__(self, case: Case, forcing: Sequence[str]) -> None:
-        refuse_above_limit(table_size(case))
-        self.tables = tables = Tables(case)
-        self.routes, self._forcing = Routes(case), forcing
+    def __init__(self, tables: Tables, forcing: Sequence[Surplus]) -> None:
+        self.tables, self.routes, self.lives = tables, Routes(tables.case), Lives(tables)
+        self._forced = [
+            tables.parameter(each) if isinstance(each, str) else each(tables) for each in forcing
+        ]
         deliveries, transfers, nodes = self._usable()
         decisions = (len(deliveries) + len(transfers) + int(nodes.sum())) * tables.horizon
         refuse_above_limit(decisions + len(tables["recipes"]) + len(tables["demand"]))
@@ -48,20 +54,60 @@ class Network:
 
     def forced(self, table: str) -> Floats:
         """For each row of `suppliers` or `recipes`, the most that one of its rules can force."""
-        columns = [name for name in self._forcing if name.startswith(f"{table}.")]
-        return np.asarray(np.max([self.tables.values(name) for name in columns], axis=0))
+        return np.asarray(np.max([p.values for p in self._forced if p.axis.name == table], axis=0))
 
     @cached_property
     def whole_runs(self) -> Mask:
         """For each run, whether its recipe gives an item that comes in whole units."""
-        outputs = self.outputs
-        return np.bincount(outputs["run"], self.tables.whole[outputs["i"]], len(self.runs)) > 0
+        whole = self.tables.whole[self.outputs["i"]] & (
+            self.per_run.values[self.outputs["line"]] > 0
+        )
+        return np.bincount(self.outputs["run"], whole, len(self.runs)) > 0
+
+    @cached_property
+    def per_run(self) -> Parameter:
+        """What each of `recipe_items` takes or gives for a unit run, after its loss."""
+        kept, role = (
+            1 - self.tables.values("recipe_items.loss"),
+            self.tables["recipe_items"]["role"],
+        )
+        return self.tables.parameter("recipe_items.quantity").scaled(
+            kept ** np.where(role == "input", -1, 1)
+        )
+
+    def in_hand(self, opening_by: str = "slots", lots_by: str = "slots") -> Parameter:
+        """The opening stock, the lots and the receipts, added up along their links."""
+        initial = self.tables.parameter("stock.initial")
+        goods = initial.where(initial.axis["t"].to_numpy() == 0).sum(opening_by)
+        for table in filter(self.tables.case.has, LOTS):
+            goods += self.tables.parameter(f"{table}.quantity").sum(lots_by)
+        return goods
+
+    def demand(self, column: str) -> Parameter:
+        """A quantity of `demand`, once the customers' orders have used it up."""
+        return orders.demand_left(self, column)
+
+    @cached_property
+    def optional_demand(self) -> Mask:
+        """The rows of `demand` that need not be met in full."""
+        given, unlimited = self.tables.given, np.isinf(self.tables.values("demand.quantity"))
+        return np.asarray(given("demand.shortage_cost") | given("demand.minimum") | unlimited)
 
     @property
-    def in_hand(self) -> Parameter:
-        """The opening stock and the receipts of each slot."""
-        initial, receipts = map(self.tables.parameter, ("stock.initial", "receipts.quantity"))
-        return initial.where(initial.axis["t"].to_numpy() == 0).sum("slots") + receipts.sum("slots")
+    def has_orders(self) -> bool:
+        return not self.tables["sales_orders"].empty
+
+    @cached_property
+    def deliveries(self) -> Axis:
+        return orders.deliveries(self)
+
+    @cached_property
+    def cohorts(self) -> Cohorts:
+        return Cohorts(self)
+
+    @cached_property
+    def family_members(self) -> Axis:
+        return families.family_members(self)
 
     def _usable(self) -> tuple[pd.DataFrame, pd.DataFrame, Mask]:
         """Without the routes that an item cannot reach, or that lead to no use for it."""
@@ -69,12 +115,17 @@ class Network:
         stock, deliveries, transfers = tables["stock"], routes.deliveries, routes.transfers
         uses = tables["recipes"][["r", "s"]].drop_duplicates().merge(tables["recipe_items"])
         kept = stock[stock["safety_stock"].notna() | stock["service_stock"].notna()]
-        given = at(stock[stock["initial"] > 0], tables["receipts"], uses[uses["role"] == "output"])
-        used = at(tables["demand"], kept, uses)
+        given = at(
+            stock[stock["initial"] > 0],
+            uses[uses["role"] == "output"],
+            *map(tables.__getitem__, LOTS),
+        )
+        used = at(tables["demand"], tables["sales_orders"][orders.in_horizon(tables)], kept, uses)
         # A surplus may be worth moving just to store it, so any site will do for such an item.
         surplus = (given | at(kept)).any(axis=1) | tables.whole
         surplus |= tables.case.commitments is not None
-        surplus[tables["suppliers"]["i"][self.forced("suppliers") > 0]] = True
+        lumpy = (self.forced("suppliers") > 0) | (tables.values("suppliers.order_multiple") > 0)
+        surplus[tables["suppliers"]["i"][lumpy]] = True
         wanted = routes.spread(used | surplus[:, None], backwards=True)
         deliveries = deliveries[wanted[deliveries["i"], deliveries["s"]]]
         present, item = routes.spread(given | at(deliveries)), transfers["i"]
@@ -90,7 +141,7 @@ class Network:
         slots.link(tables.axis("items"), i)
         slots.link(tables.axis("sites"), s * horizon + t)
         slots.link(slots, np.where(t > 0, np.arange(i.size) - 1, NO_ROW), "previous")
-        for table in ("stock", "demand", "receipts"):
+        for table in ("stock", "demand", *LOTS):
             tables.axis(table).link(slots, self.slot(tables[table]))
         demand = tables.axis("demand")
         slot, is_last = self.slot(demand), demand["t"].to_numpy() == horizon - 1
@@ -104,10 +155,25 @@ class Network:
         row_in, horizon = self._row_in("lanes", self.routes.lanes, LANE), self.tables.horizon
         own, general = (row_in[routes[kind].to_numpy()] for kind in ("own", "general"))
         lane = np.where(own != NO_ROW, own, general).ravel()
-        lead = np.append(self.tables.values("lanes.lead_time"), 0).astype(np.int64)
         t = np.tile(np.arange(horizon), len(routes))
-        repeated = routes.take(np.arange(len(routes)).repeat(horizon))
-        return repeated.assign(lane=lane, t=t, arrives=t + lead[lane])
+        return routes.take(np.arange(len(routes)).repeat(horizon)).assign(lane=lane, t=t)
+
+    def _arriving(self, decisions: pd.DataFrame, **row_columns: str) -> pd.DataFrame:
+        """Those that arrive within the horizon. The days of their tables' rows add up first."""
+        periods, days = (
+            sum(
+                np.append(self.tables.values(f"{table}.{name}"), 0)[decisions[column]]
+                for table, column in row_columns.items()
+            )
+            for name in ("lead_time", "lead_days")
+        )
+        arrives = decisions["t"] + periods + lead_periods(days, self.tables.case.settings.period)
+        soon = (arrives < self.tables.horizon).to_numpy()
+        return (
+            decisions[soon]
+            .assign(arrives=arrives.to_numpy()[soon].astype(np.int64))
+            .reset_index(drop=True)
+        )
 
     def _row_in(self, table: str, keys: pd.DataFrame, names: list[str]) -> Indexes:
         """Each key's row in each period. A last line of NO_ROW is what the key NO_ROW finds."""
@@ -120,18 +186,18 @@ class Network:
         tables, buys = self.tables, self._on_lanes(deliveries.drop(columns="origin"))
         buys["row"] = self._row_in("suppliers", self.routes.offers, OFFER)[buys["offer"], buys["t"]]
         buys = buys[(buys["row"] != NO_ROW) & (buys["free"] | (buys["lane"] != NO_ROW))]
-        buys["arrives"] += tables.values("suppliers.lead_time").astype(np.int64)[buys["row"]]
-        axis = self._moves("buys", buys[["row", "lane", "i", "s", "t", "arrives"]])
+        buys = self._arriving(buys[["row", "lane", "i", "s", "t"]], suppliers="row", lanes="lane")
+        axis = self._moves("buys", buys)
         axis.keys["committed"] = _committed(tables, "purchases", axis.keys)
         return axis.link(tables.axis("suppliers"), axis["row"])
 
     def _ships(self, transfers: pd.DataFrame) -> Axis:
-        ships = self._on_lanes(transfers)[["lane", "i", "origin", "s", "t", "arrives"]]
-        axis = self._moves("ships", ships[ships["lane"] != NO_ROW])
+        ships = self._on_lanes(transfers)[["lane", "i", "origin", "s", "t"]]
+        axis = self._moves("ships", self._arriving(ships[ships["lane"] != NO_ROW], lanes="lane"))
         return axis.link(self.slots, self.slot(axis, site="origin"), "departure")
 
     def _moves(self, name: str, moves: pd.DataFrame) -> Axis:
-        tables, axis = self.tables, Axis(name, self._in_horizon(moves))
+        tables, axis = self.tables, Axis(name, moves)
         axis.link(tables.axis("items"), axis["i"]).link(tables.axis("lanes"), axis["lane"])
         return axis.link(self.slots, self.slot(axis, period="arrives"), "arrival")
 
@@ -139,11 +205,12 @@ class Network:
         """A run's `i` is its recipe's first output."""
         tables = self.tables
         runs = tables["recipes"][["r", "s", "t"]].reset_index(names="row")
-        runs["arrives"] = runs["t"] + tables.values("recipes.lead_time").astype(np.int64)
-        outputs = tables["recipe_items"].query("role == 'output'").drop_duplicates("r")
+        outputs = (
+            tables["recipe_items"].query("role == 'output' and quantity > 0").drop_duplicates("r")
+        )
         product = np.full(len(tables.recipes), NO_ROW)
         product[outputs["r"].to_numpy()] = outputs["i"].to_numpy()
-        runs = self._in_horizon(runs.assign(i=product[runs["r"].to_numpy()]))
+        runs = self._arriving(runs.assign(i=product[runs["r"].to_numpy()]), recipes="row")
         runs["committed"] = _committed(tables, "production", runs)
         return Axis("runs", runs).link(tables.axis("recipes"), runs["row"])
 
@@ -165,9 +232,6 @@ class Network:
         axis = Axis("loads", runs.merge(needs).merge(resources)[["run", "line", "row"]])
         axis.link(self.runs, axis["run"]).link(tables.axis("resources"), axis["row"])
         return axis.link(tables.axis("recipe_resources"), axis["line"])
-
-    def _in_horizon(self, decisions: pd.DataFrame) -> pd.DataFrame:
-        return decisions[decisions["arrives"] < self.tables.horizon].reset_index(drop=True)
 
 
 def named(tables: Tables, result: str, decisions: pd.DataFrame) -> pd.DataFrame:

@@ -3,11 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from abasto.case.terms.currencies import own_currency
+from abasto.case.terms.rows import worth
 from abasto.case.timeline import NO_ROW
+from abasto.schema import Measure
 from abasto.schema.economics import COST_CATEGORIES
 from abasto.solver import Floats, Solution
 from abasto.supply.model import SupplyModel
 from abasto.supply.network import Network, named
+from abasto.supply.results.sales import sales_tables
 from abasto.supply.tables import is_absent
 
 _CATEGORIES = [category.en for category in COST_CATEGORIES]
@@ -19,8 +23,8 @@ def result_tables(model: SupplyModel, solution: Solution) -> dict[str, pd.DataFr
         return {"plans": pd.DataFrame({"status": [solution.status.value]})}
     network, values = model.network, solution.values
     buy, ship, run = (values[model.columns[family].index] for family in ("buy", "ship", "run"))
-    costs, sales = _costs(model, values), _sales(model, values)
-    revenue, total_cost = float(sales["revenue"].sum()), float(costs["amount"].sum())
+    costs, selling = _costs(model, values), sales_tables(model, values)
+    revenue, total_cost = float(selling["sales"]["revenue"].sum()), float(costs["amount"].sum())
     plan = {
         "status": solution.status.value,
         "gap": solution.gap,
@@ -33,12 +37,13 @@ def result_tables(model: SupplyModel, solution: Solution) -> dict[str, pd.DataFr
         "plans": pd.DataFrame([plan]).replace([np.inf, -np.inf], np.nan),
         "costs": costs,
         "production": _decisions(network, "production", network.runs.keys, run),
-        "purchases": _purchases(network, buy),
-        "shipments": _shipments(network, ship),
+        "purchases": _purchases(model, values),
+        "shipments": _shipments(network, ship[ship > 0], network.ships.keys[ship > 0]),
         "stock_levels": _stock_levels(network, values[model.columns["stock"].index]),
-        "sales": sales,
-        "resource_use": _resource_use(network, run),
+        **selling,
+        "resource_use": _resource_use(model, values, run),
         "trucks": _trucks(network, buy, ship),
+        **_perishables(model, values),
     }
 
 
@@ -68,15 +73,62 @@ def _decisions(
     return names.assign(arrives=dates[taken["arrives"]], quantity=amount[amount > 0])
 
 
-def _purchases(network: Network, buy: Floats) -> pd.DataFrame:
-    price = network.tables.values("suppliers.price")[network.buys["row"]]
+def _purchases(model: SupplyModel, values: Floats) -> pd.DataFrame:
+    """With each order as it is placed too: in its supplier's unit and currency."""
+    network, tables = model.network, model.network.tables
+    buy, offers, price = (
+        values[model.columns["buy"].index],
+        tables["suppliers"],
+        tables.typed("suppliers.price"),
+    )
+    if "at_break" in model.columns:
+        breaks = tables["price_breaks"]
+        taken = breaks[model.solved("at_break", values, len(breaks)) > 0]
+        price[taken["offer"]] = taken["price"]
+    offer, bought = network.buys["row"].to_numpy()[buy > 0], buy[buy > 0]
+    rows, own_unit = (
+        offers.take(offer),
+        tables["items"]["unit"].array.take(offers["i"].to_numpy()[offer]),
+    )
     return _decisions(network, "purchases", network.buys.keys, buy).assign(
-        amount=(price * buy)[buy > 0]
+        amount=price[offer] * worth(rows, Measure.PRICE) * bought,
+        order_quantity=np.round(bought / worth(rows, Measure.QUANTITY), 9)
+        if "size" in rows
+        else bought,
+        order_unit=np.where(rows["unit"].notna(), rows["unit"], own_unit),
+        order_price=price[offer],
+        order_currency=rows["currency"].fillna(own_currency(tables.case) or np.nan).array,
     )
 
 
-def _shipments(network: Network, ship: Floats) -> pd.DataFrame:
-    tables, sent = network.tables, network.ships.keys[ship > 0]
+def _perishables(model: SupplyModel, values: Floats) -> dict[str, pd.DataFrame]:
+    network, tables, found = model.network, model.network.tables, {}
+    calendar = tables.case.settings.calendar
+    if "waste" in model.columns:
+        quantity = model.solved("waste", values, len(network.slots))
+        slots = network.slots.keys[quantity > 0]
+        found["waste"] = pd.DataFrame(
+            {
+                "item": tables.items.take(slots["i"].to_numpy()),
+                "site": tables.sites.take(slots["s"].to_numpy()),
+                "period": calendar.dates[slots["t"]],
+                "quantity": quantity[quantity > 0],
+            }
+        )
+    if "sent" in model.columns:
+        quantity = values[model.columns["sent"].index]
+        lots = network.cohorts.shipments.keys[quantity > 0]
+        sent = _shipments(
+            network, quantity[quantity > 0], network.ships.keys.take(lots["ship"].to_numpy())
+        )
+        found["shipment_lots"] = sent.drop(columns="arrives").assign(
+            lasts_through=calendar.first_day(lots["e"])
+        )
+    return found
+
+
+def _shipments(network: Network, quantity: Floats, sent: pd.DataFrame) -> pd.DataFrame:
+    tables = network.tables
     dates = tables.case.settings.calendar.dates
     return pd.DataFrame(
         {
@@ -85,7 +137,7 @@ def _shipments(network: Network, ship: Floats) -> pd.DataFrame:
             "item": tables.items.take(sent["i"].to_numpy()),
             "period": dates[sent["t"]],
             "arrives": dates[sent["arrives"]],
-            "quantity": ship[ship > 0],
+            "quantity": quantity,
         }
     )
 
@@ -107,22 +159,8 @@ def _stock_levels(network: Network, stock: Floats) -> pd.DataFrame:
     )
 
 
-def _sales(model: SupplyModel, values: Floats) -> pd.DataFrame:
-    tables = model.network.tables
-    wanted, sold = tables.values("demand.quantity"), values[model.columns["sell"].index]
-    owed, backlog = np.zeros(sold.size), model.columns["backlog"]
-    owed[backlog.keys["row"]] = values[backlog.index]
-    short = np.isfinite(wanted) & ~np.isclose(sold, wanted, rtol=1e-10, atol=0)
-    return tables["demand"][["item", "site", "period"]].assign(
-        demand=np.where(np.isfinite(wanted), wanted, np.nan),
-        quantity=sold,
-        shortage=np.where(short, wanted - sold, 0.0),
-        backlog=owed,
-        revenue=sold * tables.values("demand.price"),
-    )
-
-
-def _resource_use(network: Network, run: Floats) -> pd.DataFrame:
+def _resource_use(model: SupplyModel, values: Floats, run: Floats) -> pd.DataFrame:
+    network = model.network
     resources, loads = network.tables["resources"], network.loads
     amount = run[loads["run"]]
     per_unit, per_setup = (
@@ -130,7 +168,11 @@ def _resource_use(network: Network, run: Floats) -> pd.DataFrame:
         for name in ("quantity", "setup_quantity")
     )
     taken = per_unit * amount + per_setup * (amount > 0)
-    used = np.bincount(loads["row"], taken, len(resources))
+    used = np.bincount(loads["row"], taken, len(resources)).astype(np.float64)
+    if "family" in model.columns:
+        families = network.family_members.to("families")[0]
+        time = network.tables.parameter("family_setups.setup_quantity").on(families)
+        used += time.scaled(model.solved("family", values, len(families))).sum("resources").values
     capacity = network.tables.values("resources.capacity")
     used = np.where(np.isclose(used, capacity, rtol=1e-9, atol=0), capacity, used)
     return resources[["resource", "site", "period"]].assign(

@@ -1,0 +1,140 @@
+"""Why a customer's order is late, from what holds back the goods that could have served it."""
+
+from functools import cached_property
+
+import numpy as np
+import numpy.typing as npt
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from abasto.case.cells import subject
+from abasto.messages.language import Message, Text, join
+from abasto.schema import LIMITS, LimitKind
+from abasto.solver import Floats, Indexes, Mask
+from abasto.supply.model import Entry, Role, SupplyModel
+from abasto.supply.network.arrivals import first_arrivals
+
+_FULL = 0.98  # of a limit: with lots and setups, the last of it often cannot be used
+
+_WAITING = Text(
+    "It is due after the plan's last period.", "Vence después del último periodo del plan."
+)
+_TOO_SOON = Text(
+    "There is not enough {item} in stock, and more cannot be there until {period}.",
+    "No hay suficiente {item} en stock y no puede llegar más hasta {period}.",
+)
+_NO_MORE = Text(
+    "There is not enough {item} in stock, and no more can be bought, made or sent in time.",
+    "No hay suficiente {item} en stock y no se puede comprar, fabricar ni enviar más a tiempo.",
+)
+_USED_UP = Text("It is held up by {limit}, in {period}.", "Lo frena {limit}, en {period}.")
+_OTHERS_FIRST = Text(
+    "Other orders for it are served first.", "Otros pedidos del artículo se atienden antes."
+)
+_DEARER = Text(
+    "Delivering it on time would cost more than being late does.",
+    "Entregarlo a tiempo costaría más que el atraso.",
+)
+_OTHER_RULES = Text(
+    "Delivering it on time would break a stock limit, a lot size or a shelf life.",
+    "Entregarlo a tiempo rompería un límite de stock, un tamaño de lote o una vida útil.",
+)
+
+
+def reasons(
+    model: SupplyModel, values: Floats, status: npt.NDArray[np.str_]
+) -> list[Message | None]:
+    """For each line of `sales_orders`; None for one that is on time."""
+    lines, upstream = model.network.tables["sales_orders"], _Upstream(model, values)
+    deliveries, slots = model.network.deliveries, model.network.slot(lines)
+    served = np.zeros(len(model.network.slots))
+    np.add.at(served, deliveries.to("slots")[1], values[model.columns["deliver"].index])
+    own = np.bincount(
+        deliveries["line"],
+        values[model.columns["deliver"].index] * (deliveries["t"] == deliveries["due"]),
+        len(lines),
+    )
+    so_far = served.reshape(-1, model.network.tables.horizon).cumsum(axis=1).ravel()
+    said: list[Message | None] = [_WAITING() if each == "waiting" else None for each in status]
+    known: dict[int, Message | None] = {}
+    for line in np.flatnonzero(np.isin(status, ("late", "incomplete"))):
+        slot = int(slots[line])
+        cause = known[slot] if slot in known else known.setdefault(slot, upstream.cause(slot))
+        if cause is None:
+            said[line] = _OTHER_RULES() if np.isnan(lines["late_cost"].iloc[line]) else _DEARER()
+        else:
+            shared = so_far[slot] > own[line] * (1 + 1e-6) + 1e-9
+            said[line] = join([cause, _OTHERS_FIRST()], " ") if shared else cause
+    return said
+
+
+class _Upstream:
+    def __init__(self, model: SupplyModel, values: Floats) -> None:
+        self.model, self.values, self.tables = model, values, model.network.tables
+
+    def cause(self, slot: int) -> Message | None:
+        """Its own lead time; else a limit that is used up; else an input's lead time."""
+        node, t = divmod(slot, self.tables.horizon)
+        slots, moves = self._feeders(slot)
+        if self._arrivals[node] > t and not moves.any():
+            return self._too_soon(node)
+        for entry, full in self._full_limits:
+            touched = moves if entry.place == "upper" else self._terms @ moves > 0
+            if (rows := entry.rows[full & touched[entry.index]]).size:
+                cells = self.model.cells(entry.input, rows).sort_values("period", kind="stable")
+                cell, case = cells.iloc[-1].to_dict(), self.tables.case
+                period = case.settings.calendar.label(cell["period"])
+                return _USED_UP(limit=subject(case, cell), period=period)
+        nodes, periods = np.divmod(slots, self.tables.horizon)
+        stock = self.model.columns["stock"].index[slots]
+        empty = self.values[stock] <= self.model.matrix.lower[stock] + 1e-6
+        waiting = nodes[empty & (self._arrivals[nodes] > periods)]
+        return self._too_soon(int(waiting[-1])) if waiting.size else None
+
+    def _too_soon(self, node: int) -> Message:
+        calendar, first = self.tables.case.settings.calendar, self._arrivals[node]
+        item = self.tables.items[self.model.network.slots["i"].iloc[node * self.tables.horizon]]
+        if np.isinf(first):
+            return _NO_MORE(item=item)
+        return _TOO_SOON(item=item, period=calendar.label(calendar.dates[int(first)]))
+
+    def _feeders(self, slot: int) -> tuple[Indexes, Mask]:
+        """The slots from which goods can get to this one, the nearest first, and the moves."""
+        reached = breadth_first_order(self._feeds, slot, return_predecessors=False)
+        count, columns = len(self.model.network.slots), np.zeros(self.values.size, dtype=bool)
+        columns[reached[reached >= count] - count] = True
+        columns[self.model.columns["stock"].index] = False
+        return reached[reached < count], columns
+
+    @cached_property
+    def _feeds(self) -> sparse.csr_array:
+        """From each slot to the moves and stocks that enter it, and from those to their sources."""
+        carries = np.zeros(self.values.size)
+        carries[self.model.columns_of(Role.MOVE, Role.STOCK)] = 1
+        leaving = sparse.csr_array(self.model.matrix.a[self.model.rows["balance"].index] * carries)
+        return sparse.block_array([[None, leaving < 0], [(leaving > 0).T, None]], format="csr")
+
+    @cached_property
+    def _terms(self) -> sparse.csr_array:
+        return sparse.csr_array(self.model.matrix.a.maximum(0))
+
+    @cached_property
+    def _arrivals(self) -> Floats:
+        return first_arrivals(self.model.network)[0]
+
+    @cached_property
+    def _full_limits(self) -> list[tuple[Entry, Mask]]:
+        """Each capacity's entry, and which of its cells are used up, with any overtime."""
+        matrix, values = self.model.matrix, self.values.copy()
+        excess = self.model.columns_of(Role.EXCESS)
+        room = matrix.row_upper - matrix.a[:, excess].minimum(0) @ matrix.upper[excess]
+        values[excess] = 0
+        full = {
+            "upper": values >= _FULL * matrix.upper,
+            "row_upper": matrix.a @ values >= _FULL * room,
+        }
+        return [
+            (entry, full[entry.place][entry.index])
+            for entry in reversed(self.model.entries)
+            if entry.input in LIMITS and LIMITS[entry.input].kind is LimitKind.CAPACITY
+        ]
