@@ -13,7 +13,18 @@ from abasto.messages.language import Message, Text
 from abasto.schema import INPUTS, LIMITS
 
 LANE_ARROW = " → "
-_NAMED_BY = ("supplier", "resource", "recipe", "order_id", "vehicle", "bay", "key", "category")
+_NAMED_BY = (
+    "supplier",
+    "resource",
+    "recipe",
+    "order_id",
+    "vehicle",
+    "bay",
+    "key",
+    "category",
+    "currency",
+    "family",
+)
 _AT = Text(" at {site}", " en {site}")
 _CARRYING = Text(" for {item}", " para {item}")
 
@@ -40,6 +51,8 @@ def cells(case: Case, table: str, column: str, rows: pd.DataFrame) -> pd.DataFra
     given = giving_row(case, table, rows, column) if "dated_row" in rows else rows.index.to_numpy()
     named_by = next((name for name in _NAMED_BY if name in schema.keys), None)
     name = rows[named_by] if named_by else None
+    if table == "sales_orders":
+        name = rows["order"]
     if table == "lanes":
         name = rows["origin"] + LANE_ARROW + rows["destination"]
     fields = {
@@ -63,12 +76,20 @@ def subject(case: Case, cell: Mapping[Hashable, Any]) -> Message:
 
 
 def unit_of(case: Case, cell: Mapping[Hashable, Any]) -> str | None:
-    """A resource's or an item's own unit. Runs and volumes have none."""
-    table = cell["input"].split(".")[0]
-    if table == "resources":
-        units = case["resources"].loc[case["resources"]["resource"] == cell["name"], "unit"]
-    elif table != "lanes":
-        units = case["items"].loc[case["items"]["item"] == cell["item"], "unit"]
-    else:
+    """The unit of a limit's cell: its row's, else its item's. Runs, volumes and days have none."""
+    table, column = cell["input"].split(".")
+    if table in ("budgets", "supplier_terms"):
+        return case.settings.currency
+    if table not in ("resources", "suppliers", "stock", "stock_lots", "demand", "receipts"):
         return None
-    return next(iter(units.dropna()), None)
+    rows, own = case[table], case["items"].loc[case["items"]["item"] == cell["item"], "unit"]
+    for key in INPUTS[table].keys:
+        rows = rows[rows[key] == cell[key if key in ("item", "site") else "name"]]
+    if INPUTS[table].timed:
+        rows = pd.concat([rows[rows["period"] == cell["period"]], rows[rows["period"].isna()]])
+    if table == "resources":
+        own = case[table].loc[case[table]["resource"] == cell["name"], "unit"]
+    return next(
+        iter(pd.concat([rows["unit"], own] if INPUTS[table][column].measure else [own]).dropna()),
+        None,
+    )

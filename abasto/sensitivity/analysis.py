@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from abasto.case import Case
@@ -14,9 +15,11 @@ from abasto.sensitivity.advice import advice
 from abasto.sensitivity.cost_ranges import cost_ranges
 from abasto.sensitivity.curves import capacity_curves
 from abasto.sensitivity.held_plan import HeldPlan, held_plan
+from abasto.sensitivity.parameters import SAFETY_STOCKS
 from abasto.sensitivity.recommendations import recommendations
 from abasto.sensitivity.replanning import Replanner
-from abasto.sensitivity.shadow_prices import shadow_prices
+from abasto.sensitivity.shadow_prices import exchange_rates, shadow_prices
+from abasto.sensitivity.shelf_lives import shelf_lives
 from abasto.sensitivity.stress import extra_demand, stress_tests
 from abasto.sensitivity.tornado import tornado
 from abasto.solver import side_by_side
@@ -78,7 +81,26 @@ def _analyse(case: Case, plan: SupplyPlan, forecasts: Findings) -> Findings:
     with held.effort.share(0.8):
         tables["shadow_prices"] = shadow_prices(held, replanner)
     tables["cost_ranges"] = cost_ranges(held)
-    return Findings(tables, tuple(_notices(held, tables["shadow_prices"])))
+    notices = tuple(_notices(held, tables["shadow_prices"]))
+    if case.has("exchange_rates"):
+        rates = exchange_rates(held, tables["cost_ranges"])
+        tables["shadow_prices"] = pd.concat([tables["shadow_prices"], rates])
+    if plan.model.network.lives.discardable.any():
+        limits, more = shelf_lives(held, replanner)
+        tables["shadow_prices"] = pd.concat([tables["shadow_prices"], limits])
+        tables |= _ranked_in(tables, more) if len(more) else {}
+    return Findings(tables, notices)
+
+
+def _ranked_in(tables: dict[str, pd.DataFrame], more: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The advice with these rows in their places, and the curves with their advice's new rank."""
+    rows, curves = pd.concat([tables["advice"], more], ignore_index=True), tables["capacity_curves"]
+    order = np.lexsort((-rows["worth"], rows["input"].isin(SAFETY_STOCKS)))
+    rank = np.argsort(order) + 1
+    return {
+        "advice": rows.assign(rank=rank).sort_values("rank"),
+        "capacity_curves": curves.assign(rank=rank[curves["rank"] - 1]) if len(curves) else curves,
+    }
 
 
 def _notices(held: HeldPlan, limits: pd.DataFrame) -> Iterator[Problem]:

@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from abasto.sensitivity.held_plan import HeldPlan, tidy
+from abasto.sensitivity.held_plan import NIL, HeldPlan, tidy
 from abasto.sensitivity.parameters import CELL
 from abasto.solver import Floats, Mask
 from abasto.solver.ranging import Departures, touching
+from abasto.supply.tables import RATE
 
-PRICE = "demand.price"
+_SELLING = ("demand.price", "sales_orders.price")
 
 
 def cost_ranges(held: HeldPlan) -> pd.DataFrame:
@@ -38,10 +39,12 @@ def cost_ranges(held: HeldPlan) -> pd.DataFrame:
         if down is not None and up is not None:
             fall[cell], rise[cell], exact[cell] = down, up, True
 
-    is_price = (prices.cells["input"] == PRICE).to_numpy()
+    is_price = prices.cells["input"].isin(_SELLING).to_numpy()
     to_enter = np.where(is_price, rise, fall)
     at_least = _at_least(held, plan, is_price)
     in_use_for_good = np.isinf(to_enter) & ~touching(used, np.zeros_like(used))
+    fall, rise, exact = _within_budgets(held, fall, rise, exact)
+    in_use_for_good |= (prices.cells["input"] == RATE).to_numpy()  # a rate is not a thing to use
     table = prices.cells[[*CELL, "value"]].assign(
         valid_from=tidy(values - fall),
         valid_to=tidy(values + rise),
@@ -49,6 +52,24 @@ def cost_ranges(held: HeldPlan) -> pd.DataFrame:
         exact=exact,
     )
     return table[ranged]
+
+
+def _within_budgets(
+    held: HeldPlan, fall: Floats, rise: Floats, exact: Mask
+) -> tuple[Floats, Floats, Mask]:
+    """A price that stands in a row moves the plan once that row's slack is gone."""
+    prices, programme = held.prices, held.programme
+    if not prices.in_rows.nnz:
+        return fall, rise, exact
+    matrix, duals = programme.matrix, programme.optimum.duals[programme.columns :]
+    level, shifts = matrix.a @ held.plan.solution.values, prices.row_shifts.tocoo()
+    below, above = (level - matrix.row_lower)[shifts.col], (matrix.row_upper - level)[shifts.col]
+    ends, moves = [fall.copy(), rise.copy()], shifts.data != 0
+    for end, up in zip(ends, (shifts.data < 0, shifts.data > 0), strict=True):
+        room = np.where(up, below, above).clip(0)[moves] / np.abs(shifts.data[moves])
+        np.minimum.at(end, shifts.row[moves], room)
+        end[prices.in_rows @ np.abs(duals) > NIL] = 0.0
+    return ends[0], ends[1], exact & (ends[0] == fall) & (ends[1] == rise)
 
 
 def _at_least(held: HeldPlan, plan: Floats, is_price: Mask) -> Mask:

@@ -93,7 +93,9 @@ def held_plan(case: Case, plan: SupplyPlan) -> HeldPlan | None:
         return None
     bounds = limits(model, values)
     duals = bounds.shifts.slopes(programme.optimum.duals)
-    return HeldPlan(case, plan, programme, BasisRanges(programme), bounds, prices(model), duals)
+    return HeldPlan(
+        case, plan, programme, BasisRanges(programme), bounds, prices(model, values), duals
+    )
 
 
 def for_profit(matrix: Matrix) -> Matrix:

@@ -11,6 +11,7 @@ from abasto.schema import LIMITS, LimitKind
 from abasto.solver import Floats, Indexes, Mask
 from abasto.solver.ranging import Shifts
 from abasto.supply import Entry, SupplyModel
+from abasto.supply.tables import is_absent
 
 
 def _limits(*kinds: LimitKind) -> tuple[str, ...]:
@@ -28,7 +29,9 @@ _ALWAYS_RANGED = ("suppliers.price", "recipes.unit_cost", "lanes.unit_cost")
 
 @dataclass(frozen=True)
 class Limits:
-    """`cells` has the fields of a cell, its `value`, and its `row` in the model's table."""
+    """`cells` has the fields of a cell, its `value` as typed, the `worth` of 1 there in plain
+    figures, and its `row` in the model's table.
+    """
 
     cells: pd.DataFrame
     shifts: Shifts  # a row for each cell; offsets are in profit
@@ -37,17 +40,27 @@ class Limits:
     def values(self) -> Floats:
         return self.cells["value"].to_numpy()
 
+    @property
+    def worth(self) -> Floats:
+        return self.cells["worth"].to_numpy()
+
     def of(self, *inputs: str) -> Mask:
         return self.cells["input"].isin(inputs).to_numpy()
 
 
 @dataclass(frozen=True)
 class Prices:
-    """Prices and costs. As one rises by 1, profit changes by its row of `rates` @ x + `offset`."""
+    """Prices and costs. As one rises by 1, profit changes by its row of `rates` @ x + `offset`.
+
+    A price may also stand in a row, such as a budget's. `in_rows` marks those, and `row_shifts`
+    has how far their limits move, in effect, with the plan as it is.
+    """
 
     cells: pd.DataFrame
     rates: sparse.csr_array
     offset: Floats
+    in_rows: sparse.csr_array
+    row_shifts: sparse.csr_array
 
 
 def limits(model: SupplyModel, values: Floats) -> Limits:
@@ -71,7 +84,7 @@ def limits(model: SupplyModel, values: Floats) -> Limits:
     return Limits(cells, Shifts(moves["lower"], moves["upper"], offset))
 
 
-def prices(model: SupplyModel) -> Prices:
+def prices(model: SupplyModel, values: Floats) -> Prices:
     """Every price and cost that the plan can pay or earn."""
     tables, rows = model.network.tables, {}
     for name in dict.fromkeys(entry.input for entry in model.entries if entry.place == "cost"):
@@ -79,14 +92,19 @@ def prices(model: SupplyModel) -> Prices:
     cells = _cells(model, rows)
     shape = len(cells), model.matrix.cost.size
     rates, offset = sparse.csr_array(shape), np.zeros(len(cells))
+    in_rows = row_shifts = sparse.csr_array((len(cells), model.matrix.row_lower.size))
     for entry, cell, listed in _entries(model, cells):
         if entry.place == "offset":
             np.subtract.at(offset, cell[listed], entry.factor[listed])
-        elif entry.place == "cost":
+        elif entry.switch is not None:
+            at, shift = (cell[listed], entry.index[listed]), entry.factor * values[entry.switch]
+            in_rows = in_rows + sparse.csr_array((np.ones(at[0].size), at), in_rows.shape)
+            row_shifts = row_shifts + sparse.csr_array((shift[listed], at), in_rows.shape)
+        else:
             rates -= sparse.csr_array(
                 (entry.factor[listed], (cell[listed], entry.index[listed])), shape
             )
-    return Prices(cells, rates, offset)
+    return Prices(cells, rates, offset, in_rows, row_shifts)
 
 
 def _limit_rows(model: SupplyModel, name: str) -> Mask:
@@ -95,9 +113,7 @@ def _limit_rows(model: SupplyModel, name: str) -> Mask:
     if name == "resources.overtime_max":
         given = given | tables.given("resources.overtime_cost")  # priced, and none allowed so far
     if name == "resources.capacity":
-        given = (
-            given & tables["resources"][["source_row", "made_by"]].notna().any(axis=1).to_numpy()
-        )
+        given = given & ~is_absent(tables["resources"])
     # A capacity that nothing can use is still a limit, worth nothing.
     reaches = True if name in CAPACITIES else _in_model(model, name)
     return np.asarray(given & np.isfinite(tables.values(name)) & reaches)
@@ -116,9 +132,12 @@ def _cells(model: SupplyModel, chosen: dict[str, Mask]) -> pd.DataFrame:
     for name, mask in chosen.items():
         if (rows := np.flatnonzero(mask)).size:
             figures = model.network.tables.typed(name)[rows]
-            parts.append(model.cells(name, rows).assign(value=figures, row=rows))
+            worth = np.full(mask.size, model.network.tables.worth(name))[rows]
+            parts.append(model.cells(name, rows).assign(value=figures, worth=worth, row=rows))
     if not parts:
-        return pd.DataFrame(columns=CELL).assign(value=np.empty(0), row=np.empty(0, dtype=int))
+        return pd.DataFrame(columns=CELL).assign(
+            value=np.empty(0), worth=1.0, row=np.empty(0, dtype=int)
+        )
     cells = pd.concat(parts, ignore_index=True)
     return cells.astype(dict.fromkeys(["input", "name", "item", "site", "source"], "str"))
 

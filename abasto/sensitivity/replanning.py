@@ -11,16 +11,17 @@ import numpy as np
 from scipy import sparse
 
 from abasto.case import Case
-from abasto.schema import INPUTS
+from abasto.runtime.context import Context
 from abasto.sensitivity.held_plan import TENTH, HeldPlan, for_profit
 from abasto.solver import Floats, Indexes, Matrix, Solution, Status, solve
 from abasto.solver.warm import Effort, Shift
-from abasto.supply import SupplyModel, build_model
-from abasto.supply.tables import TIMED
+from abasto.supply import SupplyModel, build_model, plan_supply
+from abasto.supply.solve.goals import with_goal_at
 
 # An integer search has no steady unit of work, so its budget is in seconds of its own thread,
 # which a busy machine does not use up.
 _LEAST_SECONDS, _SHARE_OF_SOLVE = 2.0, 0.6
+_LEAST_TO_REBUILD, _SHARE_TO_REBUILD = 10.0, 0.3
 _STRICT = {"mip_feasibility_tolerance": 1e-8}  # or a setup a millionth open lets a unit through
 
 
@@ -46,6 +47,7 @@ class Replanner:
         self._held, self._model = held, held.plan.model
         self.reach = np.maximum(np.maximum(TENTH * held.limits.values, 1.0), extra_demand)
         self._time = Effort(max(_LEAST_SECONDS, _SHARE_OF_SOLVE * held.plan.seconds))
+        self._rebuilding = Effort(max(_LEAST_TO_REBUILD, _SHARE_TO_REBUILD * held.plan.seconds))
         solution = held.plan.solution
         self.absolute_gap = self._beyond_rounding(solution.objective - solution.bound)
         # Where the base plan is not proved best, a smaller change than this cannot be told apart.
@@ -56,10 +58,19 @@ class Replanner:
     def spent(self) -> bool:
         return (self._held.effort if self._held.is_linear else self._time).spent
 
+    @property
+    def out_of_time(self) -> bool:
+        """For `anew`, which has a budget of its own."""
+        return self._rebuilding.spent
+
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
         """Allows this fraction of the work and of the time that are left."""
-        with self._held.effort.share(fraction), self._time.share(fraction):
+        with (
+            self._held.effort.share(fraction),
+            self._time.share(fraction),
+            self._rebuilding.share(fraction),
+        ):
             yield
 
     def held(self, shift: Shift, amount: float) -> Replan:
@@ -91,6 +102,32 @@ class Replanner:
         gap = self.absolute_gap + self._beyond_rounding(found.bound - found.objective)
         change = math.copysign(self._beyond_rounding(abs(change)), change) + 0.0
         return Replan(found.status, change, gap, found.values)
+
+    def anew(self, case: Case) -> tuple[Replan, bool]:
+        """The change for a case whose matrix differs, and whether every decision was free.
+
+        A plan that was not proved the best keeps its setups, orders, lots and trucks, as a new
+        search could not tell the change from its own luck.
+        """
+        held, began, seconds = self._held, time.monotonic(), max(self._rebuilding.left, 1.0)
+        if is_real := held.plan.status is Status.OPTIMAL:
+            hurried = replace(case, settings=replace(case.settings, time_limit=seconds))
+            found, before = plan_supply(hurried, Context(), held.plan).solution, held.profit
+            gap = self.absolute_gap + self._beyond_rounding(found.objective - found.bound)
+        else:
+            found = solve(self._held_in(build_model(case)), seconds)
+            before, gap = held.programme.optimum.objective, 0.0
+        self._rebuilding.left -= time.monotonic() - began
+        change = -found.objective - before
+        change = math.copysign(self._beyond_rounding(abs(change)), change) + 0.0
+        return Replan(found.status, change, gap), is_real
+
+    def _held_in(self, model: SupplyModel) -> Matrix:
+        values = np.zeros(model.matrix.cost.size)
+        values[model.discrete] = self._held.plan.solution.values[self._model.discrete]
+        for goal, row in zip(model.goals, self._held.goals, strict=True):
+            model = with_goal_at(model, goal, self._model.matrix.row_upper[row])
+        return model.held(values)
 
     def _solve(self, shift: Shift, amount: float, deadline: float) -> Solution:
         held = self._held
@@ -142,24 +179,19 @@ class Replanner:
         matrix = for_profit(model.matrix)
         if not model.links.size:
             return matrix
-        today, lifted = _big_ms(model.matrix, model), build_model(self._lifted_case())
+        today, lifted = _big_ms(model.matrix, model), self._lifted()
         # Ms grow with the figures, but also with their unevenness over time: hence the doubling.
         wider = 2 * (np.maximum(today, _big_ms(lifted.matrix, lifted)) + 1)
         more = sparse.csr_array((today - wider, (model.links, model.switches)), matrix.a.shape)
         return replace(matrix, a=matrix.a + more)
 
-    def _lifted_case(self) -> Case:
-        """The case with every limit that a big-M depends on raised by its reach."""
-        case, cells = self._held.case, self._held.limits.cells
-        tables = self._model.network.tables
-        frames = {name: tables[name].copy() for name in TIMED}
+    def _lifted(self) -> SupplyModel:
+        """The model with every limit raised by its reach."""
+        cells, raised = self._held.limits.cells, {}
         for name, positions in cells.groupby("input").indices.items():
-            table, column = str(name).split(".")
-            if table in frames:
-                rows = cells["row"].to_numpy()[positions]
-                raised = cells["value"].to_numpy()[positions] + self.reach[positions]
-                frames[table].loc[rows, column] = raised
-        return case.with_tables(**{name: frames[name][INPUTS[name].names] for name in TIMED})
+            raised[str(name)] = figures = self._model.network.tables.typed(str(name))
+            figures[cells["row"].to_numpy()[positions]] += self.reach[positions]
+        return build_model(self._held.case, changed=raised)
 
     def _rests_on_big_m(self, values: Floats) -> bool:
         """Whether a big-M holds a quantity back, or lets one through a closed switch."""

@@ -10,6 +10,7 @@ from abasto.sensitivity.parameters import CAPACITIES, CELL, FLOORS, SAFETY_STOCK
 from abasto.sensitivity.replanning import Replanner
 from abasto.solver import Floats, Indexes, Status
 from abasto.solver.parametric import piece
+from abasto.supply.tables import RATE
 
 # A rate is confirmed only by a difference this many times the solver's gap: then it is right to
 # within a tenth. A limit is lifted far enough to promise twice that, if its range allows.
@@ -54,6 +55,7 @@ def _slack(held: HeldPlan) -> Floats:
     under = limits.shifts.upper @ np.nan_to_num(programme.upper - levels, posinf=0)
     over = limits.shifts.lower @ np.nan_to_num(levels - programme.lower, posinf=0)
     unused = limits.of(*CAPACITIES) & (np.diff(limits.shifts.upper.indptr) == 0)
+    under, over = under / limits.worth**2, over / limits.worth**2  # back in the cell's own terms
     slack = np.where(unused, limits.values, np.where(limits.of(*FLOORS), over, under))
     return np.where(slack > 1e-7, slack, 0.0)
 
@@ -65,7 +67,7 @@ def _floor(held: HeldPlan, gain: Floats) -> Floats:
     for name, other in (SAFETY_STOCKS, SAFETY_STOCKS[::-1]):
         own = held.limits.of(name) & (gain != 0)
         soft = tables.given("stock.below_safety_cost")[rows[own]]
-        floor[own] = np.where(soft, tables.values(other)[rows[own]], 0)
+        floor[own] = np.where(soft, tables.values(other)[rows[own]] / held.limits.worth[own], 0)
     return floor
 
 
@@ -103,3 +105,15 @@ def _step(held: HeldPlan, replanner: Replanner, cell: int, gain: float, rise: fl
         return min(rise, max(1.0, 1e-8 * abs(held.profit / gain)))
     clear = math.ceil(2 * _CLEARLY * replanner.resolution / abs(gain))
     return float(max(1.0, min(clear, np.floor(rise), np.floor(replanner.reach[cell]))))
+
+
+def exchange_rates(held: HeldPlan, ranges: pd.DataFrame) -> pd.DataFrame:
+    """Rows for each rate in each period: what the plan pays or earns in that currency, and what a
+    dearer one takes from a budget. It holds over the rate's row of `cost_ranges`.
+    """
+    prices, optimum = held.prices, held.programme.optimum
+    gain = prices.rates @ held.plan.solution.values + prices.offset
+    gain += prices.row_shifts @ optimum.duals[held.programme.columns :]
+    rates = prices.cells[[*CELL, "value"]].assign(gain=tidy(gain), confirmation="unconfirmed")
+    rates = rates[rates["input"] == RATE].join(ranges[["valid_from", "valid_to", "exact"]])
+    return rates.assign(exact=rates["exact"].fillna(False))

@@ -61,7 +61,10 @@ def extra_demand(held: HeldPlan, forecasts: Findings) -> Floats:
     found = demand[_SLOT].merge(forecasts["forecasts"].drop_duplicates(_SLOT), how="left")
     given = held.case["demand"]["made_by"].isna()
     typed = demand["source"].isin(held.case.sources("demand")[given]).to_numpy()
-    above = found["upper"].to_numpy() - np.maximum(found["quantity"], limits.values[cells])
+    upper, expected = (
+        found[name].to_numpy() / limits.worth[cells] for name in ("upper", "quantity")
+    )
+    above = upper - np.maximum(expected, limits.values[cells])
     extra[cells] = np.where(typed, 0.0, np.nan_to_num(above).clip(min=0))
     return extra
 
@@ -81,7 +84,7 @@ def stress_tests(held: HeldPlan, replanner: Replanner, extra: Floats) -> pd.Data
 
 def _as_planned(held: HeldPlan, extra: Floats) -> tuple[bool, float, Message]:
     """With purchases and runs as they are, the extra demand can only come out of stock."""
-    wanted = held.limits.cells[_SLOT].assign(extra=extra)[extra > 0]
+    wanted = held.limits.cells[_SLOT].assign(extra=extra * held.limits.worth)[extra > 0]
     stock = held.plan.findings["stock_levels"][[*_SLOT, "quantity"]]
     slots = wanted.merge(stock, how="outer").fillna({"extra": 0, "quantity": 0})
     slots = slots.sort_values("period", kind="stable")
@@ -113,7 +116,9 @@ def _replanned(
     if not found.status.solved:
         return None, math.nan, _NOT_SETTLED()
     sales = held.plan.model.columns["sell"].index
-    share = (found.values[sales] - held.plan.solution.values[sales]).sum() / extra.sum()
+    share = (found.values[sales] - held.plan.solution.values[sales]).sum() / (
+        extra @ held.limits.worth
+    )
     profit, change = held.profit + found.change, money(held.case, found.change)
     if share > 1 - 1e-6:
         return True, profit, _CAN_BE_MET(change=change)

@@ -122,7 +122,7 @@ class Builder:
         self, family: str, switches: Variables, by: str, *, coupling: bool = False
     ) -> Variables:
         """A switch for each group of these switches, without which none of them is on."""
-        count = Parameter(switches.axis, switches.present * 1.0).sum(by).values
+        count = Parameter(switches.axis, switches.present.astype(np.float64)).sum(by).values
         most = BigM(count, np.zeros(count.size, dtype=bool))
         on = self.switch(family, switches.sum(by), count > 0, most=most, coupling=coupling)
         # One row each adds nothing to the link for whole values, and much to the relaxation.

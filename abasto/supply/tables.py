@@ -1,6 +1,6 @@
 """The case's tables period by period, with items, sites and recipes as numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -36,8 +36,9 @@ class Tables:
     A row is known by its position. A table is spelt out when it is first asked for.
     """
 
-    def __init__(self, case: Case) -> None:
-        self.case = case
+    def __init__(self, case: Case, changed: Mapping[str, Floats] | None = None) -> None:
+        """`changed` has other figures for some columns, row for row as they are spelt out."""
+        self.case, self._changed = case, changed or {}
         self.items, self.sites = pd.Index(case["items"]["item"]), pd.Index(case["sites"]["site"])
         self.recipes = pd.Index(case["recipes"]["recipe"].unique())
         self._axes: dict[str, Axis] = {}
@@ -72,19 +73,19 @@ class Tables:
     def typed(self, name: str) -> Floats:
         """A column such as "suppliers.capacity", with each blank replaced by what it means."""
         table, column = name.split(".")
-        values = self[table][column].to_numpy(dtype=np.float64)
+        values = self._changed.get(name, self[table][column].to_numpy(dtype=np.float64))
         blank = INPUTS[table][column].default
         return np.where(np.isnan(values), float(blank or 0), values)
 
     def values(self, name: str) -> Floats:
         """The same, in the item's own unit and the case's currency."""
-        return self.typed(name) * self._worth(name)
+        return self.typed(name) * self.worth(name)
 
     def parameter(self, name: str) -> Parameter:
         """The same, for a rule: whatever is made of it can be traced back to the typed cells."""
         table, column = name.split(".")
         axis, values = self.axis(table), self.values(name)
-        slopes = {name: sparse.diags_array(np.full(len(axis), self._worth(name)), format="csr")}
+        slopes = {name: sparse.diags_array(np.full(len(axis), self.worth(name)), format="csr")}
         if "rate_row" in axis.keys and INPUTS[table][column].measure in (
             Measure.PRICE,
             Measure.MONEY,
@@ -107,7 +108,8 @@ class Tables:
             )
             self.axis("suppliers").link(axis, rows["row"].fillna(NO_ROW))
 
-    def _worth(self, name: str) -> Floats | float:
+    def worth(self, name: str) -> Floats | float:
+        """The plain figure for which 1 in each of the column's cells stands."""
         table, column = name.split(".")
         return worth(self[table], INPUTS[table][column].measure)
 

@@ -57,9 +57,9 @@ def worth(rows: pd.DataFrame, measure: Measure | None) -> npt.NDArray[np.float64
 
 def _with_worth(case: Case, rows: pd.DataFrame) -> pd.DataFrame:
     if "unit" in rows and rows["unit"].notna().any():
-        rows = rows.assign(**sizes(case, rows).to_dict("series"))
+        rows = rows.join(sizes(case, rows))
     if "currency" in rows and rows["currency"].notna().any():
-        rows = rows.assign(**rates(case, rows["currency"], rows["t"]).to_dict("series"))
+        rows = rows.join(rates(case, rows["currency"], rows["t"]))
     return rows
 
 

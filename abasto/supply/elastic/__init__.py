@@ -11,6 +11,7 @@ from abasto.messages.language import Message
 from abasto.supply.elastic.applying import applied, as_cells, as_commitments
 from abasto.supply.elastic.causes import Causes
 from abasto.supply.elastic.choice import Cure, choose
+from abasto.supply.elastic.lives import longer_life
 from abasto.supply.elastic.model import Elastic
 from abasto.supply.elastic.search import to_shown_digits
 from abasto.supply.elastic.sentences import sentences
@@ -19,6 +20,8 @@ from abasto.supply.elastic.unbounded import unbounded_problems
 from abasto.supply.model import SupplyModel
 
 __all__ = ["Explanation", "explain", "unbounded_problems"]
+
+_FOR_LIVES = 10.0  # seconds
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,10 @@ def explain(case: Case, seconds: float) -> Explanation | None:
         return None
     model, causes = elastic.model, Causes(elastic.model.network)
     witness = as_commitments(model, elastic.quantities(values))
-    return Explanation(case, model, cures, [causes.of(cure.change) for cure in cures], witness)
+    said = [causes.of(cure.change) for cure in cures]
+    if life := longer_life(case, model.network.lives, time.monotonic() + _FOR_LIVES):
+        said[0] = life
+    return Explanation(case, model, cures, said, witness)
 
 
 def _widened(cure: Cure, margin: float) -> Cure:

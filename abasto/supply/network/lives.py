@@ -57,7 +57,7 @@ class Cohorts:
         self._network, lives, tables = network, network.lives, network.tables
         arrivals = (network.slots.keys, *(tables[table] for table in LOTS))
         born = pd.concat(rows[["i", "t"]].assign(e=lives.last_period(rows)) for rows in arrivals)
-        born = born[lives.expiring[born["i"]]].groupby(["i", "e"], as_index=False)["t"].min()
+        born = born[lives.expiring[born["i"]]].groupby(["i", "e"], as_index=False).min()
         born = born.merge(network.slots.keys[["i", "s"]].drop_duplicates())
         lengths = (np.minimum(born["e"], tables.horizon - 1) - born["t"] + 1).to_numpy()
         refuse_above_limit(int(lengths.sum()))

@@ -85,15 +85,15 @@ def _status(model: SupplyModel, values: Floats, deliveries: pd.DataFrame) -> pd.
     late, never = (by_line["left"].agg(end).reindex(lines.index) for end in ("first", "last"))
     done = deliveries[deliveries["left"] == 0].groupby("line")["t"].min().reindex(lines.index)
     completed = tables.case.settings.calendar.first_day(done.fillna(0))
-    states = {"waiting": ~in_horizon(tables), "incomplete": never > 0, "late": late > 0}
-    status = np.select(list(states.values()), list(states), "on_time")
-    said = reasons(model, values, status)
+    status = np.where(never > 0, "incomplete", np.where(late > 0, "late", "on_time"))
+    status = np.where(in_horizon(tables), status, "waiting")
+    said = pd.Series(reasons(model, values, status), dtype=object)
     return lines[[*_LINE, "due"]].assign(
         quantity=ordered,
         on_time=(ordered - late).fillna(0),
         delivered=(ordered - never).fillna(0),
         completed=pd.Series(completed).where(done.notna()),
         status=status,
-        reason=[each and each.en for each in said],
-        reason_es=[each and each.es for each in said],
+        reason=said.map(lambda each: each.en, na_action="ignore"),
+        reason_es=said.map(lambda each: each.es, na_action="ignore"),
     )

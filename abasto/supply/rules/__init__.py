@@ -5,8 +5,10 @@ they stand, so a rule may use the variables of those before it.
 """
 
 import gc
+from collections.abc import Mapping
 
 from abasto.case import Case
+from abasto.solver import Floats
 from abasto.supply.big_m import BigMs
 from abasto.supply.builder import Builder, Rule
 from abasto.supply.model import SupplyModel
@@ -29,19 +31,22 @@ _MODULES = (buying, lanes, making, demand, orders, stock, shelf_life, balance, f
 RULES = tuple(one for module in _MODULES for one in vars(module).values() if isinstance(one, Rule))
 
 
-def network_of(case: Case) -> Network:
+def network_of(case: Case, changed: Mapping[str, Floats] | None = None) -> Network:
     """Too large a case is an `InvalidCase`."""
     refuse_above_limit(table_size(case))
-    tables = Tables(case)
+    tables = Tables(case, changed)
     return Network(tables, [each for rule in RULES if rule.applies(tables) for each in rule.forces])
 
 
-def build_model(case: Case, *, elastic: bool = False) -> SupplyModel:
+def build_model(
+    case: Case, *, elastic: bool = False, changed: Mapping[str, Floats] | None = None
+) -> SupplyModel:
     """The model of a case with its forecasts filled in.
 
-    The big-Ms of an `elastic` model do not rest on capacities, which a cure may raise.
+    The big-Ms of an `elastic` model do not rest on capacities, which a cure may raise. `changed`
+    is as in `Tables`.
     """
-    network = network_of(case)
+    network = network_of(case, changed)
     model = Builder(network, BigMs(network, elastic))
     # PuLP makes millions of small objects, none in a cycle; sweeping them doubles the time.
     was_sweeping = gc.isenabled()

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from abasto.runtime.context import Progress
 from abasto.solver import Floats, Solution, Status
-from abasto.supply.model import Family, Role, SupplyModel
+from abasto.supply.model import Family, Goal, Role, SupplyModel
 from abasto.supply.solve.clock import Clock
 from abasto.supply.solve.proof import solve_proved
 
@@ -28,11 +28,16 @@ def with_goals_held(model: SupplyModel, clock: Clock) -> tuple[SupplyModel, Solu
             model, least = _least(model, weights, clock.share(1 / min(len(aims) - done, 3)), least)
         if not least.status.solved:
             break
-        ceiling = np.array([weights @ least.values * (1 + 1e-12)])
-        held = model.matrix.with_rows(sparse.csr_array(weights[None]), np.array([-np.inf]), ceiling)
-        row = Family(np.array([held.row_lower.size - 1]), pd.DataFrame(index=[0]), Role.GOAL, True)
-        model = replace(model, matrix=held, rows={**model.rows, f"{goal.name}_goal": row})
+        model = with_goal_at(model, goal, float(weights @ least.values) * (1 + 1e-12))
     return model, least
+
+
+def with_goal_at(model: SupplyModel, goal: Goal, most: float) -> SupplyModel:
+    at = np.zeros_like(goal.columns), goal.columns
+    weights = sparse.csr_array((goal.weights, at), (1, model.matrix.cost.size))
+    held = model.matrix.with_rows(weights, np.array([-np.inf]), np.array([most]))
+    row = Family(np.array([held.row_lower.size - 1]), pd.DataFrame(index=[0]), Role.GOAL, True)
+    return replace(model, matrix=held, rows={**model.rows, f"{goal.name}_goal": row})
 
 
 def _least(
