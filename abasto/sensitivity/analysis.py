@@ -39,10 +39,11 @@ _HELD = Text(
     "preparaciones, los pedidos, los lotes y los camiones del plan. Una ganancia confirmada sale "
     "de replanificar con todo eso libre.",
 )
-_SERVICE_HELD = Text(
-    "Gains and ranges let stocks fall no further short of their service levels than in the plan.",
-    "Las ganancias y los rangos no dejan que las existencias queden más lejos de su nivel de "
-    "servicio que en el plan.",
+_GOALS_HELD = Text(
+    "Gains and ranges let firm orders be no later, and stocks fall no further short of their "
+    "service levels, than in the plan.",
+    "Las ganancias y los rangos no dejan que los pedidos en firme se atrasen más, ni que las "
+    "existencias queden más lejos de su nivel de servicio, que en el plan.",
 )
 _PARTLY_TRACED = Text(
     "The gains of the {traced} most valuable of {count} limits were traced exactly. The others "
@@ -107,6 +108,6 @@ def _notices(held: HeldPlan, limits: pd.DataFrame) -> Iterator[Problem]:
     if held.plan.model.matrix.integer.any():
         yield Problem("notice", _HELD())
     if held.misses_goals:
-        yield Problem("notice", _SERVICE_HELD())
+        yield Problem("notice", _GOALS_HELD())
     if not limits["exact"].all():
         yield Problem("notice", _PARTLY_TRACED(traced=limits["exact"].sum(), count=len(limits)))
