@@ -6,10 +6,10 @@ from abasto.supply.check import check_plan
 from tests.cases import make_case
 
 
-def tiny(horizon=1, **tables):
+def tiny(horizon=1, settings=None, **tables):
     tables.setdefault("items", "item;a")
     texts = {name: text.replace(";", "\n") for name, text in tables.items()}
-    return make_case({"horizon": horizon, "gap": 0}, **texts)
+    return make_case({"horizon": horizon, "gap": 0, **(settings or {})}, **texts)
 
 
 def planned(case):

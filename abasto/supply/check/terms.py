@@ -71,7 +71,7 @@ class Terms:
         first, end = self._first_day(np.array([0, settings.horizon]))
         days = np.arange(first, end)
         if week := settings.working_days and working_week(settings.working_days):
-            days = days[np.array(week)[pd.DatetimeIndex(days).weekday]]
+            days = days[np.array(week)[pd.DatetimeIndex(days).day_of_week]]
         public = public_holidays(settings.country, first, end) if settings.country else []
         return np.asarray(days[~np.isin(days, np.array(public, dtype="datetime64[D]"))])
 
