@@ -54,7 +54,7 @@ def check_freshness(plan: Replay, verdict: Verdict) -> None:
     for flow in plan.supplies:
         ages[flow.item[(flow.last < enough[flow.item]) & (flow.quantity > 0)]] = True
     before = len(verdict.violations)
-    shipped = _shipped(plan, verdict, ages, enough)
+    shipped = _shipped(plan, verdict, ages)
     if len(verdict.violations) > before:
         return
 
@@ -69,7 +69,7 @@ def check_freshness(plan: Replay, verdict: Verdict) -> None:
     verdict.refuse(expired > 0, where, _EXPIRED, found=expired)
 
 
-def _shipped(plan: Replay, verdict: Verdict, ages: Flags, enough: Floats) -> list[Flow]:
+def _shipped(plan: Replay, verdict: Verdict, ages: Flags) -> list[Flow]:
     """What leaves and reaches each site, by its life. The lots must add up to the shipments."""
     facts, lots, sent = plan.facts, plan.tables["shipment_lots"], plan.shipments
     keys = Keys(*map(np.append, lots.parts, sent.parts))
@@ -86,8 +86,7 @@ def _shipped(plan: Replay, verdict: Verdict, ages: Flags, enough: Floats) -> lis
     origin, destination, item = lots.parts
     lane = facts.lane(origin, destination, item, lots.t)
     arrives = lots.t + facts.transit(lane, lots.t).astype(np.int64)
-    (stated,) = facts.coded(lots.frame, "lasts_through")
-    last = np.where(lots.frame["lasts_through"].isna(), enough[item], stated)
+    last = facts.coded(lots.frame, "lasts_through")[0].astype(np.float64)
     verdict.refuse(last < arrives, verdict.in_rows(lots), _IN_TRANSIT)
     return [
         Flow(item, destination, np.minimum(arrives, facts.horizon - 1), lots["quantity"], last),
