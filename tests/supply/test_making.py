@@ -94,6 +94,19 @@ def test_a_familys_setup_is_paid_for_each_resource_that_a_running_recipe_uses():
     assert costs(plan(**FAMILY | tables)) == {"setup": 1 + 10 + 100}
 
 
+@pytest.mark.parametrize("busy", [1, 2, 3])
+def test_a_familys_setup_takes_no_time_where_nothing_runs_even_if_it_is_free(busy):
+    tables = {
+        "recipes": "recipe,family;ra,white;rb,white",
+        "resources": "resource,capacity;m,50",
+        "family_setups": "family,resource,setup_quantity;white,m,3",
+        "stock": "item,holding_cost;a,1;b,1",
+        "demand": f"item,period,quantity;a,{busy},4",
+    }
+    used = monthly(plan(3, **FAMILY | tables), "resource_use", "used")
+    assert used == [7.5 * (period == busy) for period in (1, 2, 3)]
+
+
 def test_a_familys_setup_is_paid_at_each_site_and_in_each_period():
     tables = {
         "sites": "site;x;y",

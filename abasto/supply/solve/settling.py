@@ -21,7 +21,9 @@ _DEEPEST = 200
 # Columns that only pay for something, each with the row that says how much is needed.
 _COVERS = {
     "setup": "setup_link",
+    "family": "family_link",  # after the setups, which it covers
     "order": "order_link",
+    "supplier_order": "supplier_order_link",
     "trip": "trip_link",
     "trucks": "truck_load",
     "overtime": "resource",
@@ -107,6 +109,8 @@ def trimmed(work: Work, values: Floats) -> Floats:
     values = np.where(matrix.integer, np.round(values), np.where(noise, 0, values))
     values = np.clip(values, matrix.lower, matrix.upper)
     for family, row_family in _COVERS.items():
+        if family not in model.columns:
+            continue
         columns, rows = model.columns[family].index, model.rows[row_family].index
         if not columns.size:
             continue
