@@ -130,6 +130,11 @@ class _Plant:
                     row |= self.cells(name)
         for row in tables["items"]:
             row["unit"] = "kg"
+        # Whole kilos in multiples of a pound come to 45 million, beyond the plain model's reach.
+        whole = {row["item"] for row in tables["items"] if row.get("whole_units")}
+        for row in tables["suppliers"]:
+            if row["item"] in whole and row.get("unit") == "lb":
+                row["unit"] = "500 g"
         for row in tables["resources"]:
             row |= (daily := self.cells("resources"))
             if daily and rng.random() < 0.8:

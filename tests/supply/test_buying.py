@@ -29,6 +29,15 @@ def test_a_multiple_of_a_whole_item_is_whole_too():
     assert costs(found) == {"purchase": 10}
 
 
+def test_a_multiple_that_is_a_fraction_of_a_whole_item_allows_any_whole_number():
+    found = plan(
+        items="item,unit,whole_units;a,dozen,yes",
+        suppliers="supplier,item,unit,price,order_multiple;s,a,unit,1,1",
+        demand="item,quantity;a,7",
+    )
+    assert costs(found) == {"purchase": 84}
+
+
 @pytest.mark.parametrize(
     ("wanted", "bought", "price"),
     [(40, 40, 10), (46, 50, 9), (50, 50, 9), (88, 88, 9), (89, 100, 8), (130, 130, 8)],
