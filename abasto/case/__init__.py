@@ -19,6 +19,9 @@ class Origin:
     sheet: str | None = None
     headers: Mapping[str, str] = field(default_factory=dict)
 
+    def __str__(self) -> str:
+        return f"{self.file}[{self.sheet}]" if self.sheet else self.file
+
 
 @dataclass(frozen=True)
 class Commitments:
@@ -54,8 +57,16 @@ class Case:
         """For each row, its file and row ("demand.csv:7", "plan.xlsx[demand]:7") or its maker."""
         rows = self[table]
         origin = self.origins.get(table, Origin(table))
-        file = f"{origin.file}[{origin.sheet}]" if origin.sheet else origin.file
-        return rows["made_by"].fillna(f"{file}:" + rows["source_row"].astype("str"))
+        return rows["made_by"].fillna(f"{origin}:" + rows["source_row"].astype("str"))
+
+    def origin(self, table: str, index: int | None = None) -> Origin:
+        """The table's, or that of a row of it which was typed on another table's sheet.
+
+        Such a row has its place as `made_by`, and its origin under "units in suppliers.csv".
+        """
+        maker = None if index is None else self[table]["made_by"].loc[index]
+        place = maker.rpartition(":")[0] if isinstance(maker, str) else ""
+        return self.origins.get(f"{table} in {place}") or self.origins.get(table, Origin(table))
 
     def problem(
         self,
@@ -67,7 +78,7 @@ class Case:
         value: str | None = None,
     ) -> Problem:
         """A problem at a table, at the row with this index, or at one of its cells."""
-        origin = self.origins.get(table, Origin(table))
+        origin = self.origin(table, index)
         header = origin.headers.get(column, column) if column else None
         row = None
         if index is not None:

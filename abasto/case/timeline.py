@@ -1,5 +1,7 @@
 """Tables whose undated rows hold for every period, spelt out period by period."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -52,3 +54,12 @@ def key_numbers(rows: pd.DataFrame, keys: list[str]) -> np.ndarray:
     if not keys or rows.empty:
         return np.zeros(len(rows), dtype=np.int64)
     return rows.groupby(keys, dropna=False, sort=False).ngroup().to_numpy(dtype=np.int64)
+
+
+def with_usual(case: Case, table: str, values: "pd.Series[Any]") -> "pd.Series[Any]":
+    """A value for each row of `case[table]`, where a dated row's blank is its undated row's."""
+    rows = case[table]
+    if not INPUTS[table].timed or rows["period"].isna().all():
+        return values
+    usual = values.where(rows["period"].isna()).groupby(key_numbers(rows, INPUTS[table].keys))
+    return values.fillna(usual.transform("first"))

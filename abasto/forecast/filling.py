@@ -5,7 +5,9 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.findings import Findings, gather
+from abasto.case.terms import spelt_out
 from abasto.case.timeline import NO_ROW, by_period, giving_row
+from abasto.forecast.following import followers
 from abasto.forecast.forecasting import SALES, SUPPLY, forecast_table, whole_items
 from abasto.forecast.histories import Key, keys_of
 from abasto.forecast.safety import service_stocks
@@ -28,8 +30,9 @@ def _fill_sales(case: Case, context: Context) -> tuple[Case, Findings]:
     if not case.has(SALES):
         return case, Findings()
     periods = pd.DataFrame({"period": case.settings.calendar.dates})
-    demand = case[SALES][_PLACE].drop_duplicates().merge(periods, how="cross")
-    demand = demand.merge(by_period(case, "demand"), how="left", on=[*_PLACE, "period"])
+    places = pd.concat([case[SALES][_PLACE], followers(case)[_PLACE].astype("str")])
+    demand = places.drop_duplicates().merge(periods, how="cross")
+    demand = demand.merge(spelt_out(case, "demand"), how="left", on=[*_PLACE, "period"])
     blank = demand[demand["quantity"].isna()]
     stock = by_period(case, "stock")
     served = stock[stock["service_level"] > 0]
@@ -42,10 +45,12 @@ def _fill_sales(case: Case, context: Context) -> tuple[Case, Findings]:
 
     whole, forecasts = whole_items(case), made.findings["forecasts"]
     blank = _with_forecast(blank, forecasts, _PLACE)
-    firm = blank[["confirmed", "minimum"]].max(axis=1).fillna(0)
-    firm = firm.where(~blank["item"].isin(whole), np.ceil(firm))
+    typed, size = blank[["confirmed", "minimum"]].max(axis=1).fillna(0), _size(blank)
+    firm = typed * size
+    firm = firm.where(~blank["item"].isin(whole), np.ceil(firm.round(9)))
     blank["planned"] = np.maximum(blank["forecast"], firm)
-    filled = _write(case, "demand", "quantity", blank, blank["planned"])
+    # Converting there and back must not leave it a hair under its own minimum.
+    filled = _write(case, "demand", "quantity", blank, typed.clip(lower=blank["planned"] / size))
 
     served = served[keys_of(served, _PLACE).isin(list(made.outcomes))]
     if len(served):
@@ -62,7 +67,7 @@ def _fill_sales(case: Case, context: Context) -> tuple[Case, Findings]:
 def _fill_capacity(case: Case, context: Context) -> tuple[Case, Findings]:
     if not case["suppliers"]["capacity_forecast"].any():
         return case, Findings()
-    offers, keys = by_period(case, "suppliers"), INPUTS["suppliers"].keys
+    offers, keys = spelt_out(case, "suppliers"), INPUTS["suppliers"].keys
     # A figure wins, unless it is the undated row's and this period's own row says forecast.
     figure = giving_row(case, "suppliers", offers, "capacity")
     word = giving_row(case, "suppliers", offers, "capacity_forecast")
@@ -72,7 +77,13 @@ def _fill_capacity(case: Case, context: Context) -> tuple[Case, Findings]:
         return case, Findings()
     made = forecast_table(case, SUPPLY, set(keys_of(asking, keys)), context)
     asking = _with_forecast(asking, made.findings["supply_forecasts"], keys)
-    return _write(case, "suppliers", "capacity", asking, asking["forecast"]), made.findings
+    capacity = asking["forecast"] / _size(asking)
+    return _write(case, "suppliers", "capacity", asking, capacity), made.findings
+
+
+def _size(rows: pd.DataFrame) -> "pd.Series[float] | float":
+    """A forecast is in the item's own unit, and is written in that of its row."""
+    return rows["size"].fillna(1) if "size" in rows else 1.0
 
 
 def _with_forecast(rows: pd.DataFrame, forecasts: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.findings import Findings
+from abasto.forecast.following import followers
 from abasto.forecast.histories import History, Key, histories
 from abasto.forecast.names import AUTO, method_named
-from abasto.forecast.notes import notes, refuse_unusable
+from abasto.forecast.notes import following_note, notes, refuse_unusable
 from abasto.forecast.outcome import Outcome, Request
 from abasto.forecast.runner import forecast_all
 from abasto.forecast.series import Floats
@@ -40,7 +41,9 @@ class Forecasts:
 
 def forecast_table(case: Case, table: str, wanted: set[Key] | None, context: Context) -> Forecasts:
     """Forecasts of the `wanted` keys that have a history, or of all."""
-    found, keys, settings = histories(case, table, wanted), INPUTS[table].keys, case.settings
+    leaders = _leaders(case, wanted) if table == SALES else {}
+    asked = wanted and (wanted - set(leaders)) | {leader for leader, _ in leaders.values()}
+    found, keys, settings = histories(case, table, asked), INPUTS[table].keys, case.settings
     # Blank capacity would mean no limit, and a forecast alone has nothing else to show.
     if found.unusable and (table == SUPPLY or (wanted is None and not found.series)):
         refuse_unusable(case, table, found.unusable)
@@ -55,13 +58,28 @@ def forecast_table(case: Case, table: str, wanted: set[Key] | None, context: Con
     outcomes = dict(
         zip((h.key for h in found.series), forecast_all(requests, context), strict=True)
     )
-    shown = {key: _in_whole_units(o) if key[item] in whole else o for key, o in outcomes.items()}
-    tables = {
-        _RESULT[table]: _forecast_rows(shown, keys, case),
-        "backtests": _trial_rows(outcomes, keys),
-    }
     problems = notes(case, table, found, requests, list(outcomes.values()))
+    trials = _trial_rows(outcomes, keys)
+    if leaders := {key: led for key, led in leaders.items() if led[0] in outcomes}:
+        outcomes |= {key: _scaled(outcomes[led], share) for key, (led, share) in leaders.items()}
+        problems += (following_note(case, leaders),)
+    shown = {key: _in_whole_units(o) if key[item] in whole else o for key, o in outcomes.items()}
+    tables = {_RESULT[table]: _forecast_rows(shown, keys, case), "backtests": trials}
     return Forecasts(outcomes, Findings(tables, problems))
+
+
+def _leaders(case: Case, wanted: set[Key] | None) -> dict[Key, tuple[Key, float]]:
+    """For each wanted key that follows another, that one and the share."""
+    return {
+        (item, site): ((leader, site), share)
+        for item, site, leader, share in followers(case).to_numpy()
+        if wanted is None or (item, site) in wanted
+    }
+
+
+def _scaled(outcome: Outcome, share: float) -> Outcome:
+    figures = {n: share * getattr(outcome, n) for n in ("quantity", "lower", "upper", "noise")}
+    return replace(outcome, trials=[], **figures)
 
 
 def whole_items(case: Case) -> set[str]:

@@ -7,8 +7,11 @@ import numpy.typing as npt
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.terms.units import sizes
 from abasto.forecast.cleaning import SILENCE, Flags
 from abasto.forecast.series import SEASON, Floats
+from abasto.messages.language import Text
+from abasto.messages.problems import InvalidCase
 from abasto.schema import INPUTS
 from abasto.schema.periods import PER_YEAR, Calendar, Period
 
@@ -16,6 +19,13 @@ Key = tuple[str, str]  # item and site, or supplier and item
 
 _FEW_MISSING = 0.3
 _NEARLY_OVER = 0.92
+
+_NO_SIZE = Text(
+    "The sales of “{item}” cannot be summed: nothing says how “{unit}” compares with its other "
+    "units. Give them in one unit, or the pack's size in units.",
+    "Las ventas de «{item}» no se pueden sumar: nada indica a cuánto equivale «{unit}» en sus "
+    "otras unidades. Indíquelas en una sola unidad, o dé el contenido del envase en unidades.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +62,7 @@ class _File:
 def histories(case: Case, table: str, wanted: set[Key] | None) -> Histories:
     """The series of the `wanted` keys, or of all, in order of appearance."""
     calendar, keys = case.settings.calendar, INPUTS[table].keys
-    rows = case[table]
+    rows = _in_own_units(case, table)
     rows = rows.assign(t=calendar.position(rows["period"].to_numpy()))
     rows[keys] = rows[keys].fillna("")
     asked = [key for key in keys_of(rows, keys).unique() if wanted is None or key in wanted]
@@ -79,6 +89,17 @@ def histories(case: Case, table: str, wanted: set[Key] | None) -> Histories:
         if key in places
     ]
     return Histories(series, [key for key in asked if key not in places], overlaps, cut_short)
+
+
+def _in_own_units(case: Case, table: str) -> pd.DataFrame:
+    rows = case[table]
+    if "unit" not in rows or rows["unit"].isna().all():
+        return rows
+    size = sizes(case, rows)["size"]
+    for at in rows.index[size.isna()][:1]:
+        said = _NO_SIZE(unit=rows["unit"][at], item=rows["item"][at])
+        raise InvalidCase([case.problem("error", said, table, at, "unit", rows["unit"][at])])
+    return rows.assign(quantity=rows["quantity"] * size)
 
 
 def keys_of(rows: pd.DataFrame, keys: list[str]) -> pd.MultiIndex:

@@ -1,6 +1,6 @@
 """What the planner is told about the histories: one line for each kind of thing, however many."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NoReturn
 
 import numpy as np
@@ -25,7 +25,12 @@ _ONE_PERIOD = Text("1 period", "1 periodo")
 _PERIODS = Text("{count} periods", "{count} periodos")
 _FIGURE_IN = Text("{value} in {period}", "{value} en {period}")
 _USED = Text("{method} was used. {reason}", "se usó {method}. {reason}")
+_SHARE_OF = Text("{share:percent} of “{item}”", "{share:percent} de «{item}»")
 
+_FOLLOWS = Text(
+    "With no sales of their own, these follow another item's forecast: {names}.",
+    "Al no tener ventas propias, estos siguen el pronóstico de otro artículo: {names}.",
+)
 _NOTHING_BEFORE = Text(
     "No quantity precedes the plan, which starts in {start}, so there is nothing to forecast from "
     "for: {names}. Add earlier periods, move the start, or type the figures.",
@@ -140,6 +145,17 @@ def notes(
     for (severity, text, method), names in groups.items():
         said.append((severity, text(names=_some(names), start=start, method=method)))
     return tuple(case.problem(severity, message, table) for severity, message in said)
+
+
+def following_note(case: Case, leaders: Mapping[Key, tuple[Key, float]]) -> Problem:
+    names = [
+        _WITH(
+            name=_name("sales_history", key, len(case["sites"]) > 1),
+            what=_SHARE_OF(share=share, item=leader[0]),
+        )
+        for key, (leader, share) in leaders.items()
+    ]
+    return case.problem("notice", _FOLLOWS(names=_some(names)), "items", column="like")
 
 
 def refuse_unusable(case: Case, table: str, keys: Sequence[Key]) -> NoReturn:

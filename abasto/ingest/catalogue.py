@@ -12,12 +12,14 @@ from abasto.ingest.containers.grid import Grid
 from abasto.ingest.containers.limits import Refusal
 from abasto.ingest.files import printable
 from abasto.ingest.raw import Raw, Source
+from abasto.ingest.sheets.fitting import lacking
 from abasto.ingest.sheets.layout import lay_out
 from abasto.ingest.vocabulary.names import TABLES, Fit, Match, table_named
 from abasto.ingest.vocabulary.words import fold
-from abasto.messages.language import Text
-from abasto.messages.problems import Problem
+from abasto.messages.language import Message, Text, join
+from abasto.messages.problems import Problem, Severity
 from abasto.schema import INPUTS
+from abasto.schema.synonyms import YIELDING_TABLES
 
 _QUIET = ("readme", "leeme")
 _OTHER_DATA = (
@@ -36,6 +38,10 @@ _OTHER_DATA = (
 _FOREIGN = Text(
     "This is not one of Abasto's tables, and was left out.",
     "Esto no es una tabla de Abasto, y se omitió.",
+)
+_NOT_THAT_TABLE = Text(
+    "This was left out: the table {table} would have the columns {columns}.",
+    "Esto se omitió: la tabla {table} tendría las columnas {columns}.",
 )
 _NEAR = Text(
     "“{name}” is not a table's name. Did you mean {table}? If not, remove it or give it a clearly "
@@ -92,8 +98,31 @@ class Entry:
             raw, _ = self.read(table)
         except Refusal:
             return False
+        if raw and table in YIELDING_TABLES:
+            return not lacking(raw)
         names = [*raw.fields, *raw.rivals, *["period"] * bool(raw.across)] if raw else []
         return len(names) > 1 or any(INPUTS[table][name].key for name in names)
+
+    def note_as_foreign(self) -> None:
+        """A sheet that is named as a table, and is nearly that table, is worth a warning."""
+        match = table_named(self.name)
+        if not (match and match.fit > Fit.NEAR and match.name in YIELDING_TABLES):
+            self.source.note("notice", _FOREIGN())
+            return
+        try:
+            raw, _ = self.read(match.name)
+        except Refusal as refusal:
+            is_empty = refusal.message == _EMPTY()  # as a failed export leaves it
+            self.source.note(
+                "warning" if is_empty else "notice", _EMPTY() if is_empty else _FOREIGN()
+            )
+            return
+        missing = lacking(raw) if raw else []
+        is_near = raw and len(missing) == 1 and {"item", "quantity"} <= set(raw.fields)
+        severity: Severity = "warning" if is_near and match.fit == Fit.EXACT else "notice"
+        columns = join(Message(column.name, column.spanish) for column in missing)
+        said = _NOT_THAT_TABLE(table=TABLES.labels[match.name], columns=columns)
+        self.source.note(severity, said if missing else _FOREIGN())
 
 
 class Catalogue:
@@ -114,8 +143,8 @@ class Catalogue:
         for entry in self.entries:
             if not entry.match or entry.match.name != name or entry.match.fit == Fit.NEAR:
                 continue
-            is_sure = entry.match.fit == Fit.EXACT and not entry.spare
-            if not is_sure and self._loads(entry) and not entry.resembles(name):
+            is_sure = entry.match.fit == Fit.EXACT and not (entry.spare or name in YIELDING_TABLES)
+            if not is_sure and self._is_not(entry, name):
                 continue
             entry.used = True
             try:
@@ -143,15 +172,15 @@ class Catalogue:
                 continue
             likely = [entry.match.name] if entry.match else sorted(TABLES.within(entry.name, True))
             table = next(filter(entry.resembles, likely), None)
-            is_named = entry.match and entry.match.fit > Fit.NEAR
+            is_named = entry.match and entry.match.fit > Fit.NEAR and not _yields(entry.match)
             if table is None and not (is_named and (not entry.spare or likely[0] not in present)):
-                entry.source.note("notice", _FOREIGN())
+                entry.note_as_foreign()
                 continue
             said = {"name": entry.name, "table": TABLES.labels[table or likely[0]]}
             if (
                 table
                 and table not in present
-                and (entry.match or table in TABLES.within(entry.name))
+                and (entry.match or table in TABLES.within(entry.name) - {*YIELDING_TABLES})
             ):
                 entry.source.note("error", _NEAR(**said))
                 self.unread.add(table)
@@ -201,7 +230,7 @@ class Catalogue:
         try:
             loaders = self._stack.enter_context(self._opened(file, source))
         except Refusal as refusal:
-            if match and match.fit > Fit.NEAR:
+            if match and match.fit > (Fit.SYNONYM if _yields(match) else Fit.NEAR):
                 self.refuse(source, refusal, match.name)
             elif alone:
                 source.note("error", refusal.message, refusal.row)
@@ -212,7 +241,15 @@ class Catalogue:
             Entry(replace(source, sheet=name), name or stem, cache(load), table_named(name or stem))
             for name, load in loaders.items()
         ]
+        for entry in sheets:
+            if entry.match and _yields(entry.match) and self._is_not(entry, entry.match.name):
+                entry.match = None
+        if match and _yields(match) and all(self._is_not(entry, match.name) for entry in sheets):
+            match = None
         return _named_by_file(sheets, match, stem) if match else sheets
+
+    def _is_not(self, entry: Entry, table: str) -> bool:
+        return self._loads(entry) and not entry.resembles(table)
 
     def _opened(self, file: Path, source: Source) -> AbstractContextManager[Loaders]:
         return containers.opened(file, self.encoding, partial(source.note, "notice"))
@@ -241,6 +278,10 @@ class Catalogue:
                         entry.match = None
                 if not near and not known:
                     source.note("notice", _FOREIGN())
+
+
+def _yields(match: Match) -> bool:
+    return match.name in YIELDING_TABLES
 
 
 def _named_by_file(sheets: list[Entry], match: Match, stem: str) -> list[Entry]:

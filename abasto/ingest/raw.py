@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import numpy.typing as npt
@@ -56,6 +57,18 @@ class Field:
     @property
     def sample(self) -> list[str]:
         return self.cells.take(np.flatnonzero(self.cells.filled)[:50]).values()
+
+    @cached_property
+    def beside(self) -> Cells | None:
+        """The unit or currency typed beside each figure, if any has one."""
+        worded = self.cells.matching(r"\d.*[a-df-z$€£₡]|[a-z$€£₡].*\d")
+        if not worded.any():
+            return None
+        places, texts = self.cells.take(worded).distinct()
+        found = [figure.unit if (figure := read_figure(text)) else "" for text in texts]
+        codes = np.zeros(len(worded), np.intp)
+        codes[worded] = places
+        return Cells.of(found, codes)
 
     @property
     def holds_figures(self) -> bool:

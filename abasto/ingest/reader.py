@@ -3,13 +3,14 @@
 import os
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import NoReturn
 
 import pandas as pd
 
-from abasto.case import Case, Origin
+from abasto.case import Case
 from abasto.case.reading import Reading
 from abasto.ingest.catalogue import Catalogue
 from abasto.ingest.cells.conventions import Conventions
@@ -17,11 +18,14 @@ from abasto.ingest.cells.measures import compare_units
 from abasto.ingest.cells.units import SPAN_NAMES
 from abasto.ingest.files import case_files, printable
 from abasto.ingest.raw import Raw, Source, Unreadable
+from abasto.ingest.reshaping.steps import Reshaping
+from abasto.ingest.sheets.headings import judge_columns
 from abasto.ingest.sheets.keys import Spellings
 from abasto.ingest.tables import scenarios, standalone_history
 from abasto.ingest.tables.cautions import caution
 from abasto.ingest.tables.clean import arrange, type_table
 from abasto.ingest.tables.history import HISTORIES, Dates, monday, sum_by_period
+from abasto.ingest.tables.parts import Part, frames_of, whole_tables
 from abasto.ingest.tables.settings import (
     COLUMNS,
     NEEDED_FIRST,
@@ -86,12 +90,17 @@ def read_history(path: Path, overrides: Mapping[str, str] = _NO_OVERRIDES) -> Re
     with ExitStack() as stack:
         reader = _Reader(Path(path), overrides, date.today(), stack)
         raw = standalone_history.find_history(reader.catalogue)
+        for name in ("items", "units") if raw and "unit" in raw.fields else ():
+            if terms := reader.catalogue.table(name):  # a case's, to convert its lines
+                reader.raws[name] = terms
     if raw is None:
         reader.give_up(_NO_HISTORY())
     reader.raws["sales_history"] = raw
     reader.conventions.period_is_open = "period" not in reader.conventions.given
     reader.catalogue.unread |= {"items", "sites"}  # so that no key is looked up in them
-    return reader.finish()
+    reading = reader.finish()
+    tables = {n: t for n, t in reading.case.tables.items() if n not in ("items", "units")}
+    return replace(reading, case=replace(reading.case, tables=tables))
 
 
 class _Reader:
@@ -127,17 +136,20 @@ class _Reader:
             if (raw := self.raws.get(name)) and {"period", "quantity"} <= set(raw.fields)
         }
         settings = self._settings(list(histories.values()))
+        reshaping = Reshaping(self.raws, self.conventions)
+        self.evidence += reshaping.guests
+        for raw in self.raws.values():
+            judge_columns(raw, spellings.defined)
         compare_units(self.raws, settings.period)
-        tables, unreadable = self._tables(spellings, histories)
-        origins = {
-            name: Origin(
-                raw.source.file,
-                raw.source.sheet,
-                {column: field.header for column, field in raw.fields.items() if field.header},
-            )
-            for name, raw in self.raws.items()
-        }
-        unread = self.catalogue.unread | {name for name, raw in self.raws.items() if raw.broken}
+        raws = [*self.raws.values(), *reshaping.guests]
+        parts = reshaping.typed(self._typed(raws, spellings), settings)
+        tables, unreadable, origins = whole_tables(self._finished(parts, settings, histories))
+        if "items" in self.raws and "sites" not in {*self.raws, *self.catalogue.unread}:
+            tables["sites"] = INPUTS["sites"].conform(pd.DataFrame({"site": [MAIN]}))
+        tables = {"settings": settings_table(self.lines, self.conventions.given), **tables}
+        if "settings" in self.raws:
+            origins["settings"] = Part(self.raws["settings"], tables["settings"]).origin
+        unread = self.catalogue.unread | {raw.table.name for raw in self.evidence if raw.broken}
         if self.failed & {"period", "start", "horizon"}:
             unread.add("settings")
         problems = tuple(dict.fromkeys([*self._early, *self.problems]))
@@ -183,30 +195,29 @@ class _Reader:
     def _source(self) -> Source:
         return Source(printable(self.path.absolute().name), None, self.problems)
 
-    def _tables(
-        self, spellings: Spellings, histories: Mapping[str, Dates]
-    ) -> tuple[dict[str, pd.DataFrame], dict[str, pd.DataFrame]]:
-        tables = {"settings": settings_table(self.lines, self.conventions.given)}
-        unreadable = {}
-        sites = spellings.defined["sites.site"]
-        if "items" in self.raws and "sites" not in {*self.raws, *self.catalogue.unread}:
-            tables["sites"] = INPUTS["sites"].conform(pd.DataFrame({"site": [MAIN]}))
+    def _typed(self, raws: list[Raw], spellings: Spellings) -> list[Part]:
+        """A sheet all of whose rows have left for another table gives none."""
+        sites, parts = spellings.defined["sites.site"], []
         only_site = next(iter(sites.values())) if len(sites) == 1 else None
-        for name, raw in self.raws.items():
-            if name == "settings":
-                continue
-            frame, faults = type_table(raw, self.conventions, only_site)
+        for raw in (raw for raw in raws if raw.table.name != "settings" and len(raw.rows)):
+            part = type_table(raw, self.conventions, only_site)
             if raw.lone:
-                standalone_history.fill_keys(frame, raw)
-            caution(raw, frame, self.conventions.calendar)
-            if name in histories:
-                frame["last_day"] = histories[name].last_days(self.conventions.period)
-                frame, faults = sum_by_period(raw.table, frame, faults)
-            if name == "scenarios":
-                more = scenarios.normalise(raw, frame, self.conventions, spellings)
-                faults = pd.concat([faults, more], ignore_index=True)
-            tables[name] = frame
-            if len(faults):
-                faults = faults.astype({"index": "int64"})
-                unreadable[name] = faults.sort_values("index", kind="stable", ignore_index=True)
-        return tables, unreadable
+                standalone_history.fill_keys(part.frame, raw)
+            caution(raw, part.frame, self.conventions.calendar)
+            if raw.table.name == "scenarios":
+                more = scenarios.normalise(raw, part.frame, self.conventions, spellings)
+                part.faults = pd.concat([part.faults, more], ignore_index=True)
+            parts.append(part)
+        return parts
+
+    def _finished(
+        self, parts: list[Part], settings: Settings, histories: Mapping[str, Dates]
+    ) -> list[Part]:
+        case = Case(settings, frames_of(parts))
+        for part in parts:
+            if part.table in histories:
+                part.frame["last_day"] = histories[part.table].last_days(settings.period)
+                sum_by_period(part, case)
+            elif part.table == "scenarios":
+                scenarios.warn_of_lead_days(part, case)
+        return parts

@@ -65,7 +65,6 @@ CURRENCY = text(
     "The currency of this row's money. Blank: the case's.",
     "La moneda de los montos de esta fila. En blanco: la del caso.",
     label=Message("Currency", "Moneda"),
-    synonyms="divisa",
 )
 EXPIRES = column(
     Kind.DATE,
@@ -75,7 +74,9 @@ EXPIRES = column(
     "El último día en que puede usarse. En blanco: está fresco.",
     label=Message("Expiry date", "Fecha de vencimiento"),
     synonyms="expiry, expiry date, expiration, expiration date, best before, use by, vencimiento, "
-    "fecha de vencimiento, caducidad, fecha de caducidad, vcto",
+    "fecha de vencimiento, caducidad, fecha de caducidad, caduca, vcto, venc, fecha vcto, fecha "
+    "venc, f vcto, f venc, f vencimiento, exp date, expires on, best before date, use by date, "
+    "fecha de expiración",
 )
 PERIOD = column(
     Kind.PERIOD,
@@ -101,10 +102,9 @@ LEAD_DAYS = amount(
     "Days until it is there, beside lead_time. They are rounded to whole periods.",
     "Días hasta que está disponible, además del plazo. Se redondean a periodos enteros.",
     label=Message("Lead time in days", "Plazo en días"),
-    synonyms="días de entrega, días de plazo",
 )
 SOURCE = (
     derived(Kind.INTEGER, "source_row", "The row that the planner sees in the spreadsheet."),
     derived(Kind.TEXT, "source_column", "In a wide layout, the header above this row's figure."),
-    derived(Kind.TEXT, "made_by", "For a row in no file, what made it: a forecast or a scenario."),
+    derived(Kind.TEXT, "made_by", "What made it: a forecast, a scenario or another table's row."),
 )

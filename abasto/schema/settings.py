@@ -91,14 +91,15 @@ KEYS = (
         "dias_laborables",
         "The days of the working week, such as mon-sat. Default: every day.",
         "Los días de la semana laboral, como lun-sab. Por defecto: todos.",
-        synonyms="work days, working week, días de trabajo, días hábiles, días útiles, semana "
-        "laboral",
+        synonyms="work days, working week, work week, business days, días de trabajo, días "
+        "hábiles, días útiles, días laborales, semana laboral",
     ),
     text(
         "country",
         "pais",
         "ISO code, such as PE. Its public holidays are days off.",
         "Código ISO, como PE. Sus feriados son días sin trabajo.",
+        synonyms="country code, código de país",
     ),
     amount(
         "time_limit",

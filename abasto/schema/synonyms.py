@@ -37,7 +37,11 @@ COLUMNS = _lists(
     supplier="vendor, suministrador",
     recipe="process, proceso, fórmula",
     resource="machine, work center, máquina, equipo, línea, centro de trabajo",
-    unit="uom, unit of measure, units, unidad de medida, um, und, unidades, medida",
+    unit="uom, unit of measure, units, unidad de medida, um, und, unidades, medida, u medida, "
+    "unid medida, udm",
+    currency="divisa, mon, tipo de moneda, currency code, ccy",
+    order="order number, order no, order id, orden, número de pedido, n pedido, no pedido, nro "
+    "pedido, num pedido, id pedido, número de orden, n orden, no orden, nro orden",
     price="unit price, precio unitario, precio unit, pu",
     unit_cost="cost, cost per unit, costo, costo por unidad, costo unit, costo variable",
     capacity="cap, max capacity, capacidad máxima, cap máx, capacidad máx",
@@ -47,6 +51,27 @@ COLUMNS = _lists(
     "no pedido, nro pedido, pedido id, código de pedido",
     bay="dock, muelle, andén, zona de carga",
     vehicle="truck, plate, camión, placa, matrícula",
+)
+
+# Sheets also have these names for things that are none of Abasto's business, such as a list of
+# units or a contract's number. They count only where what is under them fits.
+YIELDING_TABLES = listed(
+    "units, exchange_rates, holidays, price_breaks, supplier_terms, budgets, family_setups, "
+    "stock_lots, sales_orders"
+)
+YIELDING = _lists(
+    settings="working_days, country",
+    items="shelf_life_days, min_life_days, waste_cost, group, like, like_share",
+    suppliers="unit, currency, order_multiple, contract_quantity, lead_days",
+    lanes="currency, lead_days",
+    recipes="family, lead_days",
+    recipe_items="unit, loss, setup_quantity",
+    resources="capacity_per_day",
+    stock="unit",
+    demand="unit, currency",
+    receipts="order, supplier, unit, expires",
+    sales_history="unit",
+    vehicles="available_until",
 )
 
 # By a choice's English name.
@@ -73,6 +98,7 @@ CHOICES = _lists(
     holding="storage, almacenaje, inventario",
     shortage="shortages, faltantes, escasez",
     backlog="atrasos, retraso",
+    waste="desechos, merma, mermas, desperdicio",
     profit="utilidades, ganancia, ganancias, beneficio",
     point="dot, period",
     day_first="dmy, dma, day, día, dd/mm/yyyy, dd/mm/aaaa, dd/mm",

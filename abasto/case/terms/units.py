@@ -57,7 +57,29 @@ _MEASURES: dict[str, dict[str, float]] = {
     },
 }
 # A unit of one of these may be the pack or what it holds, so a count says nothing of them.
-_PACKS = ("saco|sack|costal", "caja|cja|box|case", "paquete|paq|pack", "pallet|palet|tarima")
+_PACKS = (
+    "saco|sco|sack|costal",
+    "caja|cj|cja|box|case",
+    "paquete|paq|pqt|pack",
+    "pallet|palet|tarima",
+    "bolsa|bls|bag",
+    "quintal|qq",
+)
+# An item that is counted in one of these is the container itself.
+_CONTAINERS = (
+    "botella|btl|bottle",
+    "balde|bucket|pail",
+    "cilindro|tambor|drum",
+    "barril|barrel",
+    "bidon",
+    "lata|can|tin",
+    "frasco|fco|jar",
+    "rollo|roll",
+    "bobina|reel",
+    "bandeja|tray",
+    "plancha|sheet",
+)
+_SAY_NOTHING = ("de", "of", "x", "por", "neto", "netos", "net", "bienes")
 _SIZED = re.compile(r"(\d+(?:[.,]\d{1,2})?|\d+) ?(\D.*)")
 
 
@@ -69,14 +91,16 @@ def sizes(case: Case, rows: pd.DataFrame) -> pd.DataFrame:
     found = pd.DataFrame({"size": 1.0, "pack": False}, index=rows.index)
     if not (given := rows["unit"].notna() & rows["item"].notna()).any():
         return found
-    pairs = rows.loc[given, ["item", "unit"]]
+    items, item_names = pd.factorize(rows.loc[given, "item"])
+    units, unit_names = pd.factorize(rows.loc[given, "unit"])
+    places, pairs = pd.factorize(items * len(unit_names) + units)
     own, packs = own_units(case), _packs(case)
-    distinct = pairs.drop_duplicates()
-    known = [_size(unit, own.get(item), packs.get(item, {})) for item, unit in distinct.to_numpy()]
-    distinct[["size", "pack"]] = known
-    each = pairs.merge(distinct, how="left")
-    found.loc[given, "size"] = each["size"].to_numpy(dtype=np.float64)
-    found.loc[given, "pack"] = each["pack"].to_numpy(dtype=bool)
+    named = zip(
+        item_names[pairs // len(unit_names)], unit_names[pairs % len(unit_names)], strict=True
+    )
+    known = np.array([_size(unit, own.get(item), packs.get(item, {})) for item, unit in named])
+    found.loc[given, "size"] = known[places, 0]
+    found.loc[given, "pack"] = known[places, 1] > 0
     return found
 
 
@@ -104,19 +128,33 @@ def ratio(unit: str, other: str) -> float:
         return float(f"{one[1] / two[1]:.15g}") if one[0] == two[0] else np.nan
     if one and one[0] == "count" and not _pack_in(other):  # a dozen bottles
         return one[1]
-    # "Sacks" of an item that is counted in "sack of 50 kg".
-    return 1.0 if _pack_in(unit) == _pack_in(other) == name_of(unit) else np.nan
+    if one or two:
+        return np.nan
+    short, long = sorted((name_of(unit), name_of(other)), key=len)
+    # "Sacks" of an item that is counted in "sack of 50 kg", or "bot." for "botella".
+    is_kind = is_pack(short) and long.startswith(f"{short} ")
+    initials = "".join(word[0] for word in long.split())
+    is_short = len(short) in (2, 3) and not is_pack(short) and short in (long[:3], initials)
+    return 1.0 if is_kind or is_short else np.nan
+
+
+def dimension_of(unit: str) -> str | None:
+    """`mass`, `volume`, `length`, `area` or `count`. None for a pack, or any other word."""
+    return measure[0] if (measure := _measure(unit)) else None
+
+
+def is_pack(unit: str) -> bool:
+    """Whether it starts with a usual word for a pack or a container."""
+    return name_of(unit).partition(" ")[0] in _PACK_NAMES
 
 
 @cache
 def name_of(unit: str) -> str:
-    """One spelling for "Sacos de 25 Kg." and "saco 25kg"."""
+    """One spelling for "Sacos de 25 Kg." and "saco 25kg", or for "KG - Kilogramo" and "kg"."""
     words = re.findall(r"\d+(?:[.,]\d+)?|[^\W\d_]+[23]?(?!\d)|[^\W\d_]+", unaccented(unit))
-    singular = " ".join(_singular(word) for word in words if word not in ("de", "of", "x", "por"))
-    singular = singular or unit
-    return _FIRST_SPELLING.get(singular) or " ".join(
-        _FIRST_SPELLING.get(word, word.replace(",", ".")) for word in singular.split()
-    )
+    singular = " ".join(_singular(word) for word in words if word not in _SAY_NOTHING) or unit
+    spelt = [_FIRST_SPELLING.get(word, word.replace(",", ".")) for word in singular.split()]
+    return _FIRST_SPELLING.get(singular) or " ".join(spelt[:1] if len({*spelt}) == 1 else spelt)
 
 
 def _singular(word: str) -> str:
@@ -135,7 +173,7 @@ def _measure(unit: str) -> tuple[str, float] | None:
 
 
 def _pack_in(unit: str) -> str | None:
-    first = name_of(unit).split()[0]
+    first = name_of(unit).partition(" ")[0]
     return first if any(first == names.split("|")[0] for names in _PACKS) else None
 
 
@@ -165,6 +203,8 @@ _MEASURE_OF = {
 }
 _FIRST_SPELLING = {
     name: names.split("|")[0]
-    for names in (*(names for sizes_ in _MEASURES.values() for names in sizes_), *_PACKS)
+    for group in (*_MEASURES.values(), _PACKS, _CONTAINERS)
+    for names in group
     for name in names.split("|")
 }
+_PACK_NAMES = {names.split("|")[0] for names in (*_PACKS, *_CONTAINERS)}

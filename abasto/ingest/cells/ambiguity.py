@@ -173,5 +173,5 @@ def order_ambiguity(
     raws: Sequence[Raw], given: Mapping[str, object], decimal: Ambiguity
 ) -> Ambiguity:
     return Ambiguity(
-        "date_order", order_signs, (Kind.PERIOD, Kind.TIME), raws, given, decimal=decimal
+        "date_order", order_signs, (Kind.PERIOD, Kind.DATE, Kind.TIME), raws, given, decimal=decimal
     )

@@ -4,18 +4,16 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from abasto.ingest.cells import units
-from abasto.ingest.cells.numbers import read_figure
 from abasto.ingest.containers.grid import Cells, shown
 from abasto.ingest.raw import Field, Raw
 from abasto.ingest.vocabulary.names import columns_of
 from abasto.messages.language import Text
 from abasto.schema import Kind
 
-_OTHER_MEASURE = Text(
+OTHER_MEASURE = Text(
     "These figures say {unit}, but “{name}” is measured in {own}. They are taken as they stand, "
     "in {own}: convert them if they are not.",
     "Estas cifras dicen {unit}, pero «{name}» se mide en {own}. Se toman tal como están, en "
@@ -38,11 +36,13 @@ _TWO_UNITS = Text(
 def compare_units(raws: Mapping[str, Raw], period: str) -> None:
     """Warns of figures that will be taken in another unit than they say.
 
-    A column whose cells each carry their own item's unit is marked, so that it may mix units.
+    That leaves out the tables whose rows take a unit. A column whose cells each carry their own
+    item's unit is marked, so that it may mix units.
     """
     items, resources = _own_units(raws, "items", "item"), _own_units(raws, "resources", "resource")
     for raw in raws.values():
-        if "item" in raw.fields and raw.table.name not in ("items", "lanes"):
+        is_converted = "unit" in raw.table.names or raw.table.name in ("lanes", "price_breaks")
+        if "item" in raw.fields and not is_converted:
             _against_own(raw, "item", items)
             _unit_column(raw, items)
     if (uses := raws.get("recipe_resources")) and "resource" in uses.fields:
@@ -69,19 +69,6 @@ def _pairs(names: Cells, said: Cells) -> list[tuple[int, str, str]]:
     return [(at, shown(names.text(at)), shown(said.text(at))) for at in rows]
 
 
-def _beside(field: Field) -> Cells | None:
-    """The unit typed beside each figure, if any has one."""
-    worded = field.cells.matching(r"\d.*[a-df-z]")
-    if not worded.any():
-        return None
-    places, texts = field.cells.take(worded).distinct()
-    found = [figure.unit if (figure := read_figure(text)) else "" for text in texts]
-    kinds, distinct = pd.factorize(np.array(found, object))
-    codes = np.zeros(len(worded), np.intp)
-    codes[worded] = kinds[places]
-    return Cells.of(list(distinct), codes)
-
-
 def _differ(one: str, other: str) -> bool:
     kinds = {units.kind_of(one), units.kind_of(other)}
     return None not in kinds and len(kinds) == 2
@@ -93,8 +80,7 @@ def _against_own(raw: Raw, key: str, own: Mapping[str, str]) -> None:
     for column, field in figures.items():
         if units.counted_in(column, "month"):
             continue
-        beside = _beside(field)
-        pairs = _pairs(names, beside) if beside else []
+        pairs = _pairs(names, field.beside) if field.beside else []
         if pairs and not field.unit and all(_is_own(u, own.get(n, "")) for _, n, u in pairs):
             raw.fields[column] = replace(field, in_own_units=True)
         if _leading_unit(field) if key == "resource" else units.measure_in(field.unit):
@@ -118,7 +104,7 @@ def _warn_of_first(
 ) -> bool:
     for at, name, unit in pairs:
         if _differ(unit, own.get(name, "")):
-            message = _OTHER_MEASURE(unit=unit, name=name, own=own[name])
+            message = OTHER_MEASURE(unit=unit, name=name, own=own[name])
             raw.source.note("warning", message, raw.rows[at], field.header or None)
             return True
     return False

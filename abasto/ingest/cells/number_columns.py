@@ -5,6 +5,7 @@ import re
 from functools import cached_property
 from unicodedata import normalize
 
+from abasto.case.terms.days import working_week
 from abasto.ingest.cells import units
 from abasto.ingest.cells.conventions import Conventions
 from abasto.ingest.cells.dates import Position, Slashed, Span, read_when
@@ -17,7 +18,13 @@ from abasto.messages.language import Message, Text
 from abasto.schema import Column
 from abasto.schema.settings import RATES
 
-_SHARES = (*RATES, "service_level")
+SHARES = (*RATES, "service_level", "loss", "like_share")
+# Zero would say that it spoils at once, may be thrown away, comes first or is given away.
+_BLANK_AS_DASH = (
+    *("service_level", "shelf_life_days", "like_share"),
+    *("waste_cost", "priority", "late_cost"),
+)
+_WORKING_WEEK = 5
 _WITH_FRACTIONS = ("priorities", "recipe_items", "recipe_resources", "scenarios")
 
 _NOT_A_NUMBER = Text(
@@ -59,16 +66,16 @@ _COVER = Text(
     "«{value}» es aquí un tiempo, como días de cobertura. Indíquelo en la unidad del artículo.",
 )
 _MIXED_UNITS = Text(
-    "“{value}” is in another unit than “{other}”, and Abasto does not convert them. Give the "
-    "figures alone, in each item's unit and in one currency.",
-    "«{value}» está en otra unidad que «{other}», y Abasto no las convierte. Escriba solo las "
-    "cifras, en la unidad de cada artículo y en una sola moneda.",
+    "“{value}” is in another unit than “{other}”, and this column takes only one. Give all its "
+    "figures in the same unit and currency.",
+    "«{value}» está en otra unidad que «{other}», y esta columna solo admite una. Indique todas "
+    "sus cifras en la misma unidad y moneda.",
 )
 _ONLY_SOME = Text(
-    "“{value}” names a currency and other figures here do not. Abasto does not convert currencies: "
-    "give all money in one.",
-    "«{value}» indica una moneda y otras cifras de la columna no. Abasto no convierte monedas: "
-    "indique todos los montos en una sola.",
+    "“{value}” names a currency and other figures here do not, but the case sets none. Give the "
+    "setting currency, so that it is clear what the others are in.",
+    "«{value}» indica una moneda y otras cifras de la columna no, pero el caso no fija ninguna. "
+    "Indique el ajuste moneda para que quede claro en cuál están las demás.",
 )
 _BARE_RATE = Text(
     "“{value}” would be {whole}%. Write {value}% or {fraction}.",
@@ -79,15 +86,25 @@ _RATE_IN_DOUBT = Text(
     "Bajo un signo de porcentaje, «{value}» puede ser {value} % o {whole} %. Escriba el signo en "
     "la celda.",
 )
+_WORKING_DAYS = Text(
+    "Working days were converted to calendar days, with {length} working days in a week.",
+    "Los días hábiles se convirtieron a días calendario, con {length} días hábiles por semana.",
+)
 _CONVERTED = Text(
     "Counted by the {unit} in the file, and converted to count by the {wanted}.",
     "Se convirtió la unidad de tiempo: de {unit} a {wanted}.",
 )
 
 
+def never_expires(text: str) -> bool:
+    says = r"n/?a|no aplica|no (vence|caduca|perecible|perecedero)|sin (vencimiento|caducidad)"
+    says += r"|indefinid[oa]|never|none|no expiry|.*\b9999\b.*"
+    return bool(re.fullmatch(says, plain(text))) or meaning_of(text) == "unlimited"
+
+
 def taken_as_typed(column: Column) -> bool:
     """False for rates and lengths of time, whose figures depend on their unit."""
-    return column.name not in _SHARES and not units.counted_in(column.name, "month")
+    return column.name not in SHARES and not units.counted_in(column.name, "month")
 
 
 class NumberColumn:
@@ -105,14 +122,21 @@ class NumberColumn:
         self.said: set[Message] = set()
         self.figures = {text: figure for text in texts if (figure := read_figure(text))}
         beside = {figure.unit: text for text, figure in reversed(self.figures.items())}
-        self.units = {u: text for u, text in beside.items() if u and units.is_unit(u)}
+        # What the row can say for itself may differ from cell to cell.
+        self.by_row = {n for n in ("unit", "currency") if column.measure and n in raw.table.names}
+        self.units = {
+            u: text
+            for u, text in beside.items()
+            if u and (units.is_unit(u) or ("unit" in self.by_row and units.converts(u)))
+        }
         valid = [(t, f) for t, f in self.figures.items() if not f.unit or f.unit in self.units]
         self.signs = {shows: text for text, figure in valid if (shows := figure.shows)}
         self.doubtful = [t for t, f in valid if not f.shows and f.point != f.comma]
         conventions.decimal.warn_if_mixed(raw.source, field, self.signs)
         currency = conventions.given.get("currency")
+        only = None if "currency" in self.by_row or raw.table.name == "price_breaks" else currency
         for unit in filter(None, (field.unit, *self.units)):
-            for message in units.suspicions(column.name, unit, conventions.period, currency):
+            for message in units.suspicions(column.name, unit, conventions.period, only):
                 raw.source.note("warning", message, column=field.header or None)
         # Whoever marks only the dollars has the bare figures in the local currency.
         foreign = [t for u, t in self.units.items() if units.currency_in(u) in ("USD", "EUR")]
@@ -131,9 +155,42 @@ class NumberColumn:
             raise Unreadable(_COVER(value=shown(text)))
         if not self.field.in_own_units and (other := self._clashes.get(figure.unit)):
             raise Unreadable(_MIXED_UNITS(value=text, other=other))
-        if self.column.name in _SHARES and figure.unit != "%":
+        if self.column.name in SHARES and figure.unit != "%":
             return self._share(value, shown(text))
         return value
+
+    def odd_days(self, text: str) -> float | None:
+        """A lead time in days, if it is a length of time but no whole number of periods."""
+        figure = self.figures.get(text)
+        if figure is None or (figure.unit and figure.unit not in self.units):
+            return None
+        value, span = self._value(text, figure), self._span(figure.unit)
+        if not span or span == self.time_unit != "day":
+            return None
+        try:
+            periods = self._in_time_unit(value, figure.unit, text)
+        except Unreadable:
+            periods = math.nan
+        is_whole = float(periods).is_integer()
+        return None if is_whole else units.days_in(self._stretched(value, figure.unit), span)
+
+    def _span(self, beside: str) -> str | None:
+        return units.span_in(beside) if beside else self.header_span or None
+
+    def _stretched(self, value: float, beside: str) -> float:
+        """Working days as days of the calendar."""
+        is_working = self._span(beside) == "day" and self.column.name.startswith("lead_")
+        if not (is_working and any(map(units.are_working_days, (beside, self.field.unit)))):
+            return value
+        week = working_week(self.conventions.given.get("working_days") or "")
+        length = sum(week) if week else _WORKING_WEEK
+        self._say(_WORKING_DAYS(length=length))
+        return value * 7 / length
+
+    def _say(self, message: Message) -> None:
+        if message not in self.said:
+            self.said.add(message)
+            self.raw.source.note("notice", message, column=self.field.header or None)
 
     def _is_cover(self, unit: str) -> bool:
         is_of_items = self.raw.table.name in ("stock", "suppliers", "demand", "recipes")
@@ -183,6 +240,8 @@ class NumberColumn:
             money = units.currency_in(unit)
             if unit == "%" or not units.is_unit(unit):
                 continue
+            if ("unit" if money is None else "currency") in self.by_row:
+                continue
             kind = (units.measure_in(unit) or "count") if money is None else money
             usual, example = first.setdefault(money is None, (kind, text))
             if kind != usual and {kind, usual} != {"", "USD"} and (usual or unit in self.units):
@@ -190,35 +249,46 @@ class NumberColumn:
         return clashes
 
     def _in_time_unit(self, value: float, beside: str, text: str) -> float:
-        unit, wanted = units.span_in(beside) if beside else self.header_span, self.time_unit
+        unit, wanted, value = self._span(beside), self.time_unit, self._stretched(value, beside)
         if not unit or not wanted or unit == wanted or not value:
             return value
-        converted = units.convert(value, unit, wanted, shown(text))
-        message = _CONVERTED(unit=units.SPAN_NAMES[unit], wanted=units.SPAN_NAMES[wanted])
-        if message not in self.said:
-            self.said.add(message)
-            self.raw.source.note("notice", message, column=self.field.header or None)
+        if self.column.name.endswith("_days"):
+            converted = units.days_in(value, unit)
+        else:
+            converted = units.convert(value, unit, wanted, shown(text))
+        self._say(_CONVERTED(unit=units.SPAN_NAMES[unit], wanted=units.SPAN_NAMES[wanted]))
         return converted
 
     def _share(self, value: float, typed: str) -> float:
         """A rate with no percent sign of its own."""
         name, fraction = self.column.name, float(f"{value:.12f}e-2")
-        if "%" in self.field.unit or "porcent" in self.field.unit.lower():
-            if abs(value) > 1 or value == 0:
+        said = plain(f"{self.field.unit} {self.field.header}")
+        if re.search(r"%|p[oe]rcent|pct", said):
+            if abs(value) > 1 or value == 0 or self._are_percents:
                 return fraction
             if name != "service_level":
                 raise Unreadable(_RATE_IN_DOUBT(value=typed, whole=value * 100))
-        if abs(value) > 1 or (value == 1 and name in RATES and name != "debt_share"):
+        most = 10 if name == "like_share" else 1  # a new product may outsell its model
+        if abs(value) > most or (value == 1 and name in RATES and name != "debt_share"):
             raise Unreadable(_BARE_RATE(value=typed, whole=value * 100, fraction=fraction))
         return value
+
+    @cached_property
+    def _are_percents(self) -> bool:
+        """Beside a loss of 1 or more, one of 0.5 is half of one per cent."""
+        bare = (f.point or f.comma or 0 for f in self.figures.values() if not f.unit)
+        return self.column.name == "loss" and any(value >= 1 for value in bare)
 
     def _from_words(self, text: str) -> float | None:
         typed = shown(text)
         if is_dash(typed):
             if self.column.bound:
                 raise Unreadable(_DASH())
-            return None if self.column.name == "service_level" else 0.0
-        if self.column.name == "lead_time" and re.fullmatch(r"i[nm]mediat[oae]", plain(typed)):
+            is_blank = self.raw.table.name == "sales_orders" and self.column.name == "price"
+            return None if is_blank or self.column.name in _BLANK_AS_DASH else 0.0
+        if self.column.name == "shelf_life_days" and never_expires(typed):
+            return None
+        if self.column.name.startswith("lead_") and re.fullmatch(r"i[nm]mediat[oae]", plain(typed)):
             return 0.0
         if meaning_of(typed) == "unlimited":
             if not self.column.unlimited:

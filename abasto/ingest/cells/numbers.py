@@ -14,7 +14,7 @@ from abasto.ingest.vocabulary.words import plain
 
 CURRENCIES = {
     **dict.fromkeys(("s/", "s/.", "sol", "soles", "pen"), "PEN"),
-    **dict.fromkeys(("us$", "u$s", "$us", "usd", "dolares"), "USD"),
+    **dict.fromkeys(("us$", "u$s", "$us", "usd", "dolares", "dollars"), "USD"),
     **dict.fromkeys(("€", "eur", "euros"), "EUR"),
     **dict.fromkeys(("₡", "crc", "colones"), "CRC"),
     **dict.fromkeys(("bs", "bs.", "pesos", "$", "¢", "q", "gs", "gs.", "₲", "c$", "¥"), ""),

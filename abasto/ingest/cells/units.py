@@ -1,7 +1,9 @@
-"""Units in headers and beside figures. Only lengths of time are ever converted."""
+"""Units in headers and beside figures."""
 
 import re
 
+from abasto.case.terms.days import DAYS_IN
+from abasto.case.terms.units import dimension_of, is_pack
 from abasto.ingest.cells.numbers import CURRENCIES
 from abasto.ingest.raw import Unreadable
 from abasto.ingest.vocabulary.names import choice_named
@@ -45,8 +47,16 @@ _PACKS = {
 }
 _COUNTS = re.compile("|".join((r"m[23]?|periodo?s?", *(_PACKS[p] for p in _PACKS if p != "dozen"))))
 _KINDS = _MEASURES | _PACKS | {span: _SHORT_SPANS[span] for span in ("second", "minute", "hour")}
+_MONEY_SIGN = re.compile(r"\bs/\.?|[a-z]*\$[a-z]*|[€₡£]|[a-z]{3,}")
+_WORKING = re.compile(r"\b(habil(es)?|util(es)?|labora(ble|l)(es|s)?|working|work|business)\b")
+_OF_DAYS = ("calendario", "calendar", "naturales", "corridos")
+_DAYS: dict[str, float] = {"second": 1 / 86_400, "minute": 1 / 1440, "hour": 1 / 24}
+_DAYS |= {str(period): days for period, days in DAYS_IN.items()}
 _IN_PERIODS = ("lead_time", "horizon", "frozen_periods", "economic_life", "period")
-_PER_PERIOD = ("capacity", "overtime_max", "min_quantity", "max_quantity", "holding_cost")
+_PER_PERIOD = (
+    *("capacity", "overtime_max", "min_quantity", "max_quantity", "holding_cost"),
+    *("contract_quantity", "purchases", "late_cost"),
+)
 _YEARLY = ("discount_rate", "risk_free_rate", "market_return", "country_risk", "debt_rate")
 
 _NOT_CONVERTIBLE = Text(
@@ -63,6 +73,10 @@ _OTHER_RATE = Text(
     "La unidad dice por {unit}, pero estas cifras se toman por {period}. Conviértalas si no lo "
     "están.",
 )
+_BY_THE_DAY = Text(
+    "{said} A resource's daily figure goes in capacity_per_day.",
+    "{said} La cifra diaria de un recurso va en capacidad_diaria.",
+)
 _MULTIPLE = Text(
     "“{unit}” gives a scale, but figures are taken as they stand. Check that the other tables use "
     "the same scale.",
@@ -75,11 +89,11 @@ _SHARE_OF_NOTHING = Text(
     "Aquí un porcentaje es un monto: 2 % es 0,02 y no una parte del valor del artículo. Indique el "
     "monto por unidad.",
 )
-_OTHER_CURRENCY = Text(
-    "These figures are in {found}, and the case is in {currency}. Abasto does not convert "
-    "currencies: give all money in one.",
-    "Estas cifras están en {found} y el caso está en {currency}. Abasto no convierte monedas: "
-    "indique todos los montos en una sola.",
+OTHER_CURRENCY = Text(
+    "These figures say {found}, but they are taken in the case's currency, {currency}. Give them "
+    "in {currency}.",
+    "Estas cifras dicen {found}, pero se toman en la moneda del caso, {currency}. Indíquelas en "
+    "{currency}.",
 )
 
 
@@ -108,8 +122,39 @@ def kind_of(unit: str) -> str | None:
 
 def currency_in(unit: str) -> str | None:
     """The ISO code, blank for a sign that several currencies share, or None if it is not money."""
-    signs = re.findall(r"\bs/|[a-z]*\$[a-z]*|[€₡£]|[a-z]{3,}", plain(unit))
-    return next((CURRENCIES[sign] for sign in signs if sign in CURRENCIES), None)
+    return CURRENCIES.get(sign_in(unit) or "")
+
+
+def sign_in(unit: str) -> str | None:
+    """The word or sign that names a currency."""
+    return next((sign for sign in _MONEY_SIGN.findall(plain(unit)) if sign in CURRENCIES), None)
+
+
+def unit_in(unit: str) -> str | None:
+    """The measure or pack that it names: `kg` for `S/ por kg` or `kg/mes`."""
+    rest = _MONEY_SIGN.sub(lambda word: "" if word[0] in CURRENCIES else word[0], plain(unit))
+    for part in re.split(r"/|\b(?:por|per)\b", rest) if not scale_in(unit) else ():
+        name = re.sub(r"^(en|in|x) ", "", part.strip(" .,;"))
+        if name and (dimension_of(name) or is_pack(name)):
+            return name
+        if measure := measure_in(name):
+            return name if re.search(r"\d", name) else measure
+    return None
+
+
+def converts(unit: str) -> bool:
+    """Whether this may stand beside a figure of a row that has a unit. `5 mil` is no such thing."""
+    name = unit_in(unit) or "m"
+    rest = plain(unit).removesuffix(".").removesuffix(name)
+    return name not in ("m", "mm", "mil", "mll", "no") and is_unit(rest)
+
+
+def are_working_days(unit: str) -> bool:
+    return span_in(unit) == "day" and bool(_WORKING.search(" ".join(words(unit))))
+
+
+def days_in(value: float, span: str) -> float:
+    return value * _DAYS[span]
 
 
 def is_unit(unit: str) -> bool:
@@ -120,6 +165,7 @@ def is_unit(unit: str) -> bool:
         or measure_in(part)
         or _COUNTS.fullmatch(part.rstrip("."))
         or span_in(part)
+        or (span_in(unit) == "day" and (part in _OF_DAYS or _WORKING.fullmatch(part)))
         for part in parts
     )
 
@@ -128,6 +174,8 @@ def counted_in(column: str, period: str) -> str | None:
     """The unit of a column that holds a length of time."""
     if column.endswith("_minutes"):
         return "minute"
+    if column.endswith("_days"):
+        return "day"
     return "second" if column == "time_limit" else period if column in _IN_PERIODS else None
 
 
@@ -161,7 +209,7 @@ def suspicions(column: str, unit: str, period: str, currency: str | None) -> lis
         and (money := currency_in(unit))
         and money != CURRENCIES.get(plain(currency), money)
     ):
-        found.append(_OTHER_CURRENCY(found=money, currency=currency))
+        found.append(OTHER_CURRENCY(found=money, currency=currency))
     if rate := other_rate(column, unit, period):
         found.append(rate)
     return found
@@ -175,5 +223,6 @@ def other_rate(column: str, unit: str, period: str) -> Message | None:
     )
     per = rate and span_in(rate[1] or rate[2])
     if expected and per and per != expected:
-        return _OTHER_RATE(unit=SPAN_NAMES[per], period=SPAN_NAMES[expected])
+        said = _OTHER_RATE(unit=SPAN_NAMES[per], period=SPAN_NAMES[expected])
+        return _BY_THE_DAY(said=said) if (column, per) == ("capacity", "day") else said
     return None

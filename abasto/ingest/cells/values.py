@@ -10,7 +10,9 @@ import pandas as pd
 
 from abasto.ingest.cells.ambiguity import without_times
 from abasto.ingest.cells.conventions import Conventions
-from abasto.ingest.cells.number_columns import NumberColumn, taken_as_typed
+from abasto.ingest.cells.currencies import currency_code
+from abasto.ingest.cells.dates import Slashed, Span
+from abasto.ingest.cells.number_columns import NumberColumn, never_expires, taken_as_typed
 from abasto.ingest.cells.numbers import is_dash, plain_figures
 from abasto.ingest.cells.periods import Periods
 from abasto.ingest.cells.times import on_day, read_time, split_day
@@ -42,6 +44,10 @@ _DITTO_MARKS = ('"', '""', "''", "”", "〃", "idem", "ídem")
 _DITTO = Text(
     "“{value}” stands for the cell above. Write it out in each row.",
     "«{value}» remite a la celda de arriba. Escríbala en cada fila.",
+)
+_NOT_A_DAY = Text(
+    "“{value}” is more than one day. Give a row for each day, as 2027-03-15.",
+    "«{value}» es más de un día. Indique una fila por día, como 2027-03-15.",
 )
 _NOT_A_FLAG = Text("“{value}” is not yes or no.", "«{value}» no es sí ni no.")
 _NOT_A_CHOICE = Text(
@@ -116,15 +122,34 @@ def _converter(
         case Kind.PERIOD:
             return Periods(raw, field, texts, conventions)
         case Kind.DATE:
-            dates = Periods(raw, field, texts, conventions)
-            return lambda text: dates.span(text).first
+            return _days(Periods(raw, field, texts, conventions), column)
         case Kind.TIME:
             return _times(raw, field, texts, conventions)
         case Kind.FLAG:
             return _flag
         case Kind.CHOICE:
             return lambda text: _choice(shown(text), column)
+    if column.name == "currency":
+        own = conventions.given.get("currency")
+        return lambda text: (typed := _text(shown(text), column)) and currency_code(typed, own)
     return lambda text: _text(shown(text), column)
+
+
+def _days(dates: Periods, column: Column) -> Converter:
+    def convert(text: str) -> object:
+        is_expiry = column.name == "expires"
+        if is_dash(text) or (is_expiry and never_expires(shown(text))):
+            return None
+        when = dates.whens.get(text)
+        is_day = isinstance(when, Slashed) or (isinstance(when, Span) and when.length == "day")
+        if column.name == "due" and when and not is_day:
+            return dates(text)
+        span = dates.span(text)
+        if column.name == "date" and not is_day:
+            raise Unreadable(_NOT_A_DAY(value=shown(text)))
+        return span.last if is_expiry else span.first  # a label's 03/2027 lasts through March
+
+    return convert
 
 
 def _text(text: str, column: Column) -> str | None:

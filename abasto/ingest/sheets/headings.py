@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from abasto.ingest.cells import currencies
 from abasto.ingest.cells.dates import Slashed, Span, read_when
-from abasto.ingest.cells.units import currency_in
+from abasto.ingest.cells.numbers import CURRENCIES
+from abasto.ingest.cells.units import currency_in, unit_in
 from abasto.ingest.raw import Field, Raw
-from abasto.ingest.vocabulary.names import Fit, columns_of
+from abasto.ingest.sheets.fitting import LABELS
+from abasto.ingest.vocabulary.names import Fit, columns_of, is_known_word, yields
 from abasto.ingest.vocabulary.words import fold, fold_key, plain
 from abasto.messages.language import Message, Text, join
 from abasto.schema import INPUTS, Kind
@@ -23,10 +26,13 @@ _MAIN_FIGURES = {
 }
 _SWITCHES = r"activ[oae]|vigente|habilitad[oa]|disponible|operativ[oa]|estado|status|enabled"
 _OFF = r"^(no?|false|falso|inactiv[oae]|(de )?baja|bloquead[oa]|suspendid[oa]|disabled)$"
-_SPANS = r"(dias|days|semanas|weeks|meses|months)"
+_SPANS = (
+    r"((working|work|business|calendar)?days|dias(habiles|utiles|laborables|calendario)?"
+    r"|semanas|weeks|meses|months|anos|years)"
+)
 _WAITS = r"((plazo|tiempo)?(entrega|transito|reposicion)|plazo|demora|leadtime|delivery|transit)"
-_LEAD = rf"{_SPANS}{_WAITS}|{_WAITS}(en|in)?{_SPANS}"
-_CURRENCY_HEADERS = ("moneda", "currency", "divisa", "mon", "tipomoneda")
+_TIMES = {"lead_time": _WAITS, "shelf_life_days": "(vidautil|shelflife)"}
+_SURELY_A_SLIP = 8  # letters: `line` is no slip for `like`
 
 _MISSING = Text(
     "The column {column} is missing. Add it, or give that name to the column that holds it.",
@@ -52,6 +58,10 @@ _PERHAPS = Text(
     "“{header}” was left out. If it is {column}, give it that name.",
     "«{header}» se omitió. Si es {column}, dele ese nombre.",
 )
+_UNFIT = Text(
+    "“{header}” was left out: its cells are not what the column {column} takes.",
+    "«{header}» se omitió: sus celdas no son lo que admite la columna {column}.",
+)
 _DATES = Text(
     "“{header}” has dates, but was left out, so each row holds for every period. If they are the "
     "rows' periods, name it period.",
@@ -60,9 +70,9 @@ _DATES = Text(
 )
 _NOT_APPLIED = Text(
     "“{header}” was left out, so every row counts as it stands. Remove the rows that should not "
-    "count, and put losses into the quantities.",
+    "count, and give losses as shares in the column loss of recipe_items.",
     "«{header}» se omitió, así que cada fila cuenta tal como está. Quite las filas que no deban "
-    "contar e incluya las mermas en las cantidades.",
+    "contar e indique las pérdidas como proporción en la columna merma de receta_articulos.",
 )
 _ELSEWHERE = Text(
     "“{header}” is not a column of this table, and was left out. It belongs in {tables}.",
@@ -75,10 +85,10 @@ _A_SITE = Text(
     "con su nombre en la columna {column}.",
 )
 _CURRENCIES = Text(
-    "The rows are in several currencies ({found}), and Abasto does not convert them. Give all "
-    "money in one.",
-    "Las filas están en varias monedas ({found}) y Abasto no las convierte. Indique todos los "
-    "montos en una sola.",
+    "The rows are in several currencies ({found}), but this table's money is taken in the "
+    "case's. Give it all in that one.",
+    "Las filas están en varias monedas ({found}), pero los montos de esta tabla se toman en la "
+    "del caso. Indíquelos todos en ella.",
 )
 _TAKEN_AS = Text("“{header}” was taken as {column}.", "«{header}» se tomó como {column}.")
 
@@ -105,13 +115,23 @@ def adopt_items(raw: Raw, defined: Defined) -> None:
         adopt(raw, "item", known)
 
 
-def adopt_lead_time(raw: Raw) -> None:
-    """`Días de entrega` and `Plazo en semanas` have their unit in their name."""
-    if "lead_time" in raw.table.names and "lead_time" not in (*raw.fields, *raw.rivals):
-        named = [f for f in raw.others if f.holds_figures and re.fullmatch(_LEAD, fold(f.header))]
-        adopt(raw, "lead_time", named)
-        if field := raw.fields.get("lead_time"):
-            raw.fields["lead_time"] = replace(field, unit=field.header)
+def adopt_with_units(raw: Raw) -> None:
+    """`Días de entrega`, `Vida útil en meses` and `Precio por saco` have a unit in their name."""
+    for name in sorted({*_TIMES, "price"} & {*raw.table.names} - {*raw.fields, *raw.rivals}):
+        named = [f for f in raw.others if f.holds_figures and _has_unit(name, f.header)]
+        adopt(raw, name, named)
+        if field := raw.fields.get(name):
+            rest = re.sub(r"^(precio|price)", "", plain(field.header))
+            raw.fields[name] = replace(field, unit=rest.replace("_", " ").strip())
+
+
+def _has_unit(name: str, header: str) -> bool:
+    if name in _TIMES:
+        return bool(
+            re.fullmatch(rf"{_SPANS}{_TIMES[name]}|{_TIMES[name]}(en|in)?{_SPANS}", fold(header))
+        )
+    said = re.fullmatch(r"(?:precio|price)([ /].+)", plain(header).replace("_", " "))
+    return bool(said and (unit_in(said[1]) or said[1].strip() in CURRENCIES))
 
 
 def judge_columns(raw: Raw, defined: Defined) -> None:
@@ -150,13 +170,20 @@ def _judge_other(raw: Raw, field: Field, defined: Defined) -> list[str]:
     if place and field.holds_figures and fold_key(header) in defined.get("sites.site", ()):
         raw.refuse(_A_SITE(header=header, column=labels[place]), header)
         return [place, "quantity"]
-    if len(currencies := _currencies(raw, field)) > 1:
-        raw.source.note("error", _CURRENCIES(found=join(currencies)), column=header)
+    if len(found := _currencies(raw, field)) > 1:
+        raw.source.note("error", _CURRENCIES(found=join(found)), column=header)
+    elif match and match.name not in raw.fields and _counts(raw, match.name, field):
+        raw.source.note("warning", _UNFIT(header=header, column=labels[match.name]), column=header)
     elif not match and (doubt := _doubt(raw, field)):
         raw.source.note("warning", doubt, column=header)
     else:
         raw.source.note("notice", _FOREIGN(header=header), column=header)
     return []
+
+
+def _counts(raw: Raw, name: str, field: Field) -> bool:
+    """Whether a column that was left out for its cells could have changed the plan."""
+    return yields(raw.table.name, name) and name != "currency" and bool(field.sample)
 
 
 def _nearly(raw: Raw, field: Field) -> list[str]:
@@ -165,10 +192,14 @@ def _nearly(raw: Raw, field: Field) -> list[str]:
     is_given = match and match.name in raw.fields and raw.table[match.name].kind == Kind.NUMBER
     if is_given and field.sample and not field.holds_figures:
         return []  # `Unidad` beside `Cantidad` is not `unidades`
+    if match and yields(raw.table.name, match.name):
+        is_figure = raw.table[match.name].kind == Kind.NUMBER and field.holds_figures
+        match = match if is_figure and len(field.header) >= _SURELY_A_SLIP else None
     # Beside `site`, a column `size` is no slip.
     if match and match.fit == Fit.NEAR and (match.name not in raw.fields or len(field.header) > 5):
         return [match.name]
-    return _absent(raw, vocabulary.within(field.header), Kind.NUMBER) * field.holds_figures
+    within = (name for name in vocabulary.within(field.header) if not yields(raw.table.name, name))
+    return _absent(raw, within, Kind.NUMBER) * field.holds_figures
 
 
 def _absent(raw: Raw, names: Iterable[str], *kinds: Kind) -> list[str]:
@@ -182,8 +213,8 @@ def _holds_dates(field: Field) -> bool:
 
 
 def _currencies(raw: Raw, field: Field) -> list[str]:
-    has_money = any(name.endswith(("price", "cost", "amount", "benefit")) for name in raw.fields)
-    if not has_money or fold(field.header) not in _CURRENCY_HEADERS:
+    has_money = any(map(currencies.is_money, raw.fields)) and raw.table.name != "price_breaks"
+    if not has_money or fold(field.header) not in currencies.HEADERS:
         return []
     return list({currency_in(text) or plain(text): text for text in field.cells.values()}.values())
 
@@ -195,9 +226,9 @@ def _doubt(raw: Raw, field: Field) -> Message | None:
     homes = [
         Message(other.name, other.spanish)
         for other in INPUTS.values()
-        if other.timed
-        and (found := columns_of(other.name).find(header))
-        and (found.fit, other[found.name].kind) == (Fit.EXACT, Kind.NUMBER)
+        if (found := columns_of(other.name).find(header))
+        and other[found.name].kind == Kind.NUMBER
+        and ((other.timed and found.fit == Fit.EXACT) or found.name.endswith("_life_days"))
     ]
     if homes and not table.adds_up and table.name != "orders":
         return _ELSEWHERE(header=header, tables=join(homes))
@@ -206,9 +237,17 @@ def _doubt(raw: Raw, field: Field) -> Message | None:
     if is_switch or (is_loss and field.holds_figures):
         return _NOT_APPLIED(header=header)
     likely = [n for n in _absent(raw, vocabulary.within(header), *Kind) if table[n].key]
+    if (slip := vocabulary.guess(header)) and slip.name not in LABELS:
+        is_long = len(header) > 5 or slip.name in ("loss", "unit")
+        likely += _absent(raw, [slip.name] * (is_long and yields(table.name, slip.name)), *Kind)
     if field.holds_figures:
-        likely += _absent(raw, vocabulary.within(header, synonyms_too=True), Kind.NUMBER)
+        within = vocabulary.within(header, synonyms_too=True)
+        if is_known_word(header):  # an item's `costo` is not its `costo_desecho`
+            within = {name for name in within if not yields(table.name, name)}
+        likely += _absent(raw, within, Kind.NUMBER)
         likely += _absent(raw, filter(None, [_MAIN_FIGURES.get(table.name)]), Kind.NUMBER)
     elif table.timed and "period" not in raw.fields and _holds_dates(field):
         return _DATES(header=header)
+    elif "expires" in table.names and _holds_dates(field):
+        likely += _absent(raw, vocabulary.within(header, synonyms_too=True) & {"expires"}, *Kind)
     return _PERHAPS(header=header, column=vocabulary.labels[likely[0]]) if likely else None

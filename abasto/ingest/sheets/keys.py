@@ -25,7 +25,10 @@ _SHARED = {
     "priorities.compared_to": "priorities.criterion",
 }
 DEFINING = ("items", "sites", "suppliers", "recipes", "resources", "vehicles", "bays")
-_FREE_TEXT = ("unit", "concept", "forecast_method", "key", "value", "table", "where", "column")
+_FREE_TEXT = (
+    *("unit", "currency", "concept", "forecast_method"),
+    *("key", "value", "table", "where", "column"),
+)
 
 
 def homes(table: Table, column: Column) -> tuple[str, ...]:
@@ -45,7 +48,8 @@ class Spellings:
         self._undefined: dict[tuple[str, str], str] = {}
 
     def respell(self, raw: Raw) -> None:
-        for name, field in raw.fields.items():
+        # An item's `like` refers to the table's own keys, so they come first.
+        for name, field in sorted(raw.fields.items(), key=lambda pair: pair[0] == "like"):
             if homes(raw.table, raw.table[name]):
                 places, texts = field.cells.distinct()
                 spelt = [""] * len(texts)

@@ -10,14 +10,16 @@ from abasto.ingest.containers.grid import Cells, Grid
 from abasto.ingest.raw import Field, Raw, Source
 from abasto.ingest.sheets import wide
 from abasto.ingest.sheets.block import Block, find_block
+from abasto.ingest.sheets.fitting import LABELS, column_for
 from abasto.ingest.sheets.years import one_period
-from abasto.ingest.vocabulary.names import SETTING_KEYS, Fit, columns_of
+from abasto.ingest.vocabulary.names import SETTING_KEYS, Fit, columns_of, yields
 from abasto.ingest.vocabulary.words import fold
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import Severity
-from abasto.schema import Kind, Table
+from abasto.schema import Kind, Table, synonyms
 
 _NULLS = ("NULL", "\\N")  # how databases export a blank
+_ANY_DATE = {fold(word) for word in (*synonyms.COLUMNS["period"], "period", "periodo")}
 
 _TWO_COLUMNS = Text(
     "The columns {headers} could each be {column}. Keep one, and remove or rename the rest.",
@@ -49,7 +51,7 @@ def lay_out(grid: Grid, table: Table, source: Source) -> Raw:
     derived = {fold(column.name): column.name for column in table.columns if column.derived}
     claims: dict[str, list[tuple[Fit, Field]]] = defaultdict(list)
     for field in block.fields:
-        match = columns_of(table.name).find(field.header)
+        match = column_for(table, field, block.fields)
         column = table[match.name] if match else None
         if column and not (column.kind == Kind.TEXT and column.required):  # it may be a key
             field = replace(field, cells=field.cells.without(_NULLS))
@@ -85,11 +87,22 @@ def _assign(raw: Raw, name: str, claimed: list[tuple[Fit, Field]]) -> None:
     elif column.kind == Kind.PERIOD and (found := one_period(fields)):
         raw.fields[name], unused = found
         raw.others += unused
-    elif len(exact) == 1:
-        raw.fields[name] = exact[0]
-        raw.others += [field for field in fields if field is not exact[0]]
+    elif len(best := _foremost(raw, name, fields, exact)) == 1:
+        raw.fields[name] = best[0]
+        raw.others += [field for field in fields if field is not best[0]]
     else:
         refuse_rivals(raw, name, fields)
+
+
+def _foremost(raw: Raw, name: str, fields: list[Field], exact: list[Field]) -> list[Field]:
+    """`Unidad de compra` says more than `Unidad`, and `Fecha de entrega` than `Fecha`."""
+    if name == "unit":
+        own = {fold(word) for word in synonyms.listed(raw.table[name].synonyms)}
+        return [field for field in fields if fold(field.header) in own] or exact
+    if name in ("period", "due") and raw.table.name in ("demand", "sales_orders") and not exact:
+        return [field for field in fields if fold(field.header) not in _ANY_DATE]
+    is_label = name in LABELS and yields(raw.table.name, name)
+    return (exact or fields)[:1] if is_label else exact
 
 
 def refuse_rivals(raw: Raw, name: str, fields: list[Field]) -> None:

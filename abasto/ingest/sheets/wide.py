@@ -22,6 +22,7 @@ _FIGURES = {
     **dict.fromkeys(("demand", "receipts", "sales_history", "supply_history"), ("quantity",)),
     **dict.fromkeys(("baseline", "cash_flows"), ("amount",)),
     "resources": ("capacity",),
+    "exchange_rates": ("rate",),
     "suppliers": ("price", "capacity"),
     "lanes": ("unit_cost", "capacity"),
     "recipes": ("unit_cost", "max_quantity", "min_quantity"),
@@ -166,7 +167,8 @@ def make_long(raw: Raw) -> None:
     across = raw.across
     figures = np.column_stack([field.cells.codes for field in across]).ravel()
     # A blank under a period still says that the resource, or the price, is there in that period.
-    says_more = any(not raw.table[other].key for other in raw.fields) or name != "quantity"
+    others = raw.fields.keys() - {"unit", "currency"}
+    says_more = any(not raw.table[other].key for other in others) or name != "quantity"
     kept = np.arange(len(figures)) if raw.table.timed and says_more else np.flatnonzero(figures)
     rows, columns = np.divmod(kept, len(across))
     raw.across = []

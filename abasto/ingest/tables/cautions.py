@@ -1,26 +1,44 @@
 """Warnings about columns that were read by the rules, but may have been meant otherwise."""
 
 import re
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 
-from abasto.ingest.cells.dates import Span, read_when
+from abasto.ingest.cells.dates import Slashed, Span, read_when
+from abasto.ingest.containers.grid import shown
 from abasto.ingest.raw import Raw
-from abasto.ingest.vocabulary.names import Fit, columns_of
-from abasto.ingest.vocabulary.words import plain
+from abasto.ingest.vocabulary.names import Fit, columns_of, span_named
+from abasto.ingest.vocabulary.words import fold, plain
 from abasto.messages.language import Text
 from abasto.schema import Kind
 from abasto.schema.periods import Calendar
 
 _RETURN = r"^(nota( de)? cr[eé]dito|n/?c|devoluci[oó]n(es)?|anulad[oa]|credit note|return|void)$"
-_PART = r"pendiente|recibid|recibir|entregad|saldo|pending|received|outstanding"
+_CLOSED = (
+    r"^((anul|cancel|cerr|entreg|despach|factur)ad[oa]|atendid[oa]|cancell?ed|closed|delivered"
+    r"|shipped|completed|void)$"
+)
+_PART = r"pendiente|recibid|recibir|entregad|saldo|pending|received|outstanding|delivered|shipped"
 
 _PARTLY_RECEIVED = Text(
-    "This column was left out, so each row's whole quantity counts as still to arrive. Give as the "
+    "This column was left out, so each row's whole quantity counts as still to come. Give as the "
     "quantity only what is pending.",
-    "Esta columna se omitió, así que toda la cantidad de cada fila cuenta como por llegar. Indique "
+    "Esta columna se omitió, así que toda la cantidad de cada fila cuenta como pendiente. Indique "
     "como cantidad solo lo pendiente.",
+)
+_CLOSED_ORDERS = Text(
+    "Lines marked “{value}” count as open orders ({count} in all). Remove those that are no longer "
+    "to be delivered.",
+    "Las líneas marcadas «{value}» cuentan como pedidos abiertos ({count} en total). Quite las que "
+    "ya no deban entregarse.",
+)
+_SINGLE_DAY = Text(
+    "“{value}” is one day, but this capacity holds for all of {period}. For a day off, give "
+    "capacity_per_day and list the day in holidays.",
+    "«{value}» es un solo día, pero esta capacidad vale para todo el periodo ({period}). Para un "
+    "día sin trabajo, indique capacidad_diaria y anote el día en feriados.",
 )
 _PAST = Text(
     "This column was taken as the period, and every row is before the horizon, so none counts. If "
@@ -59,8 +77,12 @@ def caution(raw: Raw, frame: pd.DataFrame, calendar: Calendar) -> None:
     if "last_day" in frame and "quantity" in raw.fields:
         _returns(raw, frame)
         _blank_lines(raw, frame)
-    if raw.table.name == "receipts":
+    if raw.table.name in ("receipts", "sales_orders"):
         _partly_received(raw)
+    if raw.table.name == "sales_orders":
+        _closed_orders(raw)
+    if raw.table.name == "resources" and "period" in raw.fields and calendar.period != "day":
+        _single_days(raw, frame, calendar)
     if "period" in raw.fields and raw.table["period"].kind == Kind.PERIOD:
         _years_as_days(raw, calendar)
 
@@ -103,6 +125,47 @@ def _partly_received(raw: Raw) -> None:
         if field.holds_figures and re.search(_PART, plain(field.header)):
             raw.source.note("warning", _PARTLY_RECEIVED(), column=field.header)
             break
+
+
+def _closed_orders(raw: Raw) -> None:
+    for field in raw.others:
+        closed = np.flatnonzero(field.cells.matching(_CLOSED))
+        for at in closed[:1]:
+            message = _CLOSED_ORDERS(value=field.cells.text(at), count=len(closed))
+            raw.source.note("warning", message, raw.rows[at], field.header or None)
+
+
+def _single_days(raw: Raw, frame: pd.DataFrame, calendar: Calendar) -> None:
+    """A date that starts its period names that period, and so do dates that all end theirs."""
+    field = raw.fields["period"]
+    given = frame["period"].notna() & frame[["capacity", "capacity_per_day"]].notna().any(axis=1)
+    places, texts = field.cells.distinct()
+    whens = [read_when(text) for text in texts]
+    firsts = frame.index[given][~pd.Series(places[given]).duplicated().to_numpy()]
+    days = {at: _day(whens[places[at]], frame["period"][at], calendar) for at in firsts}
+    passed = {at: (d - frame["period"][at].date()).days for at, d in days.items() if d}
+    distinct = {day for day in days.values() if day}
+    ends = calendar.period != "week" and all((day + timedelta(1)).day == 1 for day in distinct)
+    if len(distinct) > 2 and (ends or len(set(passed.values())) == 1):
+        return
+    of_days = fold(field.header) in ("date", "fecha") or span_named(field.header) == "day"
+    closed = (
+        frame[["capacity", "capacity_per_day"]].eq(0).any(axis=1).groupby(places).transform("any")
+    )
+    for at in [at for at, offset in passed.items() if offset or (of_days and closed[at])][:20]:
+        said = _SINGLE_DAY(
+            value=shown(texts[places[at]]), period=calendar.label(frame["period"][at])
+        )
+        raw.source.note("warning", said, raw.rows[at], field.header or None)
+
+
+def _day(when: object, period: pd.Timestamp, calendar: Calendar) -> date | None:
+    """The day that a cell names, if it names one. Of two readings, the one in its period."""
+    if isinstance(when, Slashed):
+        days = filter(None, (when.day_first, when.month_first))
+        own = calendar.position([period.to_datetime64()])
+        return next((d for d in days if calendar.position([np.datetime64(d)]) == own), None)
+    return when.first if isinstance(when, Span) and when.length == "day" else None
 
 
 def _blank_lines(raw: Raw, frame: pd.DataFrame) -> None:

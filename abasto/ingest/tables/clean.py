@@ -10,15 +10,22 @@ from abasto.ingest.cells.conventions import Conventions
 from abasto.ingest.cells.values import FAULT_COLUMNS, read_column
 from abasto.ingest.containers.grid import Cells, shown
 from abasto.ingest.raw import Raw
+from abasto.ingest.reshaping.lead_days import put_days, take_days
 from abasto.ingest.sheets import wide
-from abasto.ingest.sheets.headings import adopt_items, adopt_lead_time, judge_columns
+from abasto.ingest.sheets.fitting import LABELS
+from abasto.ingest.sheets.headings import adopt_items, adopt_with_units
 from abasto.ingest.sheets.keys import DEFINING, Spellings, choose_rivals
 from abasto.ingest.sheets.totals import drop_totals, names_like_totals
+from abasto.ingest.tables.parts import Part
 from abasto.ingest.tables.scores import take_scores
-from abasto.ingest.vocabulary.names import meaning_of
+from abasto.ingest.vocabulary.names import meaning_of, yields
+from abasto.messages.language import Text
 from abasto.schema import BASE, MAIN, Kind
 
-Frames = tuple[pd.DataFrame, pd.DataFrame]  # a table, and its cells that could not be typed
+_ZERO_LIFE = Text(
+    "A shelf life of 0 was taken to mean that the item keeps. If it lasts only the day, type 1.",
+    "Una vida útil de 0 se tomó como que el artículo no vence. Si solo dura el día, escriba 1.",
+)
 
 
 def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
@@ -32,7 +39,7 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
         if raw.lone or spellings.defined["items.item"]:
             wide.find_items(raw, spellings.defined["items.item"])
         adopt_items(raw, spellings.defined)
-        adopt_lead_time(raw)
+        adopt_with_units(raw)
         _drop_empty_rows(raw)
         drop_totals(raw, spellings.defined, used)
         wide.make_long(raw)
@@ -40,28 +47,34 @@ def arrange(raws: dict[str, Raw], has_sites: bool) -> Spellings:
     orders, priorities = raws.get("orders"), raws.get("priorities")
     if orders and priorities and (scores := take_scores(orders, priorities)):
         raws["order_scores"] = scores
-    for raw in raws.values():
-        judge_columns(raw, spellings.defined)
     return spellings
 
 
 def _drop_empty_rows(raw: Raw) -> None:
     """A row with only a line number or a note beside the table is not one of its rows."""
-    filled = [field.cells.filled for field in (*raw.fields.values(), *raw.across)]
+    counted = [field for name, field in raw.fields.items() if not _is_aside(raw, name)]
+    filled = [field.cells.filled for field in (*counted, *raw.across)]
     if filled and not (kept := np.logical_or.reduce(filled)).all():
         raw.keep(kept)
 
 
-def type_table(raw: Raw, conventions: Conventions, only_site: str | None) -> Frames:
+def _is_aside(raw: Raw, name: str) -> bool:
+    """A subtitle may stand in a column of groups, and a form may have its units filled in."""
+    return yields(raw.table.name, name) and raw.table[name].kind == Kind.TEXT
+
+
+def type_table(raw: Raw, conventions: Conventions, only_site: str | None) -> Part:
     columns: dict[str, object] = {"source_row": raw.rows}
     faults = []
     if raw.table.name == "suppliers" and "capacity" in raw.fields:
         columns["capacity_forecast"] = _take_forecasts(raw, conventions)
+    days = take_days(raw, conventions)
     for name, field in raw.fields.items():
         if not raw.table[name].derived:
             typed = read_column(raw, field, raw.table[name], conventions)
             columns[name] = typed.series(raw.table[name].kind)
-            faults += [typed.unreadable(name)] if typed.faults else []
+            is_label = name in LABELS and yields(raw.table.name, name)
+            faults += [typed.unreadable(name)] if typed.faults and not is_label else []
     if raw.source_columns:
         places, headers = raw.source_columns.distinct()
         columns["source_column"] = pd.array(list(map(shown, headers)), "str").take(places)
@@ -75,7 +88,19 @@ def type_table(raw: Raw, conventions: Conventions, only_site: str | None) -> Fra
         if meaning and name in frame:
             frame[name] = frame[name].fillna(meaning)
             frame.loc[failed.loc[failed["column"] == name, "index"], name] = None
-    return frame, failed
+    if days is not None:
+        put_days(raw, frame, days)
+    if "shelf_life_days" in raw.fields:
+        _zero_lives(raw, frame)
+    return Part(raw, frame, failed)
+
+
+def _zero_lives(raw: Raw, frame: pd.DataFrame) -> None:
+    """Other programs export a shelf life of 0 for what keeps."""
+    header, zero = raw.fields["shelf_life_days"].header, frame["shelf_life_days"] == 0
+    if zero.any() and header not in ("shelf_life_days", raw.table["shelf_life_days"].spanish):
+        raw.source.note("warning", _ZERO_LIFE(), raw.rows[zero.to_numpy()][0], header)
+        frame["shelf_life_days"] = frame["shelf_life_days"].mask(zero)
 
 
 def _take_forecasts(raw: Raw, conventions: Conventions) -> "pd.Series[bool]":

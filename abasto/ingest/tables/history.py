@@ -7,15 +7,17 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from abasto.case import Case
+from abasto.case.terms.units import own_units, sizes
 from abasto.ingest.cells.ambiguity import without_times
 from abasto.ingest.cells.conventions import Conventions
 from abasto.ingest.cells.dates import Span
 from abasto.ingest.cells.periods import Periods
 from abasto.ingest.cells.units import SPAN_NAMES
-from abasto.ingest.containers.grid import shown
+from abasto.ingest.containers.grid import Mask, shown
 from abasto.ingest.raw import Raw, Unreadable
+from abasto.ingest.tables.parts import Part
 from abasto.messages.language import Text
-from abasto.schema import Table
 from abasto.schema.periods import PER_YEAR, Calendar, Period
 
 HISTORIES = ("sales_history", "supply_history")
@@ -26,6 +28,12 @@ _COARSER = Text(
     "El historial tiene una fecha por {found}, pero el caso se planifica por {period}, así que "
     "los periodos intermedios cuentan como vacíos. Indíquelo por {period} o cambie el ajuste "
     "periodo.",
+)
+_CONVERTED = Text(
+    "Lines in another unit than their item's, such as “{item}” in {unit}, were converted before "
+    "they were summed.",
+    "Las líneas en otra unidad que la de su artículo, como «{item}» en {unit}, se convirtieron "
+    "antes de sumarlas.",
 )
 _STRAY = Text(
     "“{value}” is {months} months away from the rest of the history, so the periods between count "
@@ -134,12 +142,30 @@ def monday(day: date) -> date:
     return day - timedelta(day.weekday())
 
 
-def sum_by_period(
-    table: Table, frame: pd.DataFrame, faults: pd.DataFrame
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _in_own_units(part: Part, case: Case) -> Mask:
+    """Converts the lines that have a unit. Gives those that it could not."""
+    frame = part.frame
+    if "unit" not in frame or frame["unit"].isna().all():
+        return np.zeros(len(frame), bool)
+    if part.raw.lone:  # with no list of items, each is in the unit of its first line
+        first = frame[["item", "unit"]].dropna().drop_duplicates("item")
+        declared = case["items"][["item", "unit"]].dropna()
+        case = case.with_tables(items=pd.concat([declared, first]).drop_duplicates("item"))
+    size, own = sizes(case, frame)["size"], own_units(case)
+    for at in frame.index[size.notna() & (size != 1)][:1]:
+        said = _CONVERTED(unit=frame["unit"][at], item=frame["item"][at])
+        part.note("notice", said, part.raw.fields["unit"], at)
+    is_converted = size.notna() & (size != 1)
+    frame["quantity"] *= size.fillna(1)
+    frame.loc[is_converted, "unit"] = frame.loc[is_converted, "item"].map(own)
+    return size.isna().to_numpy()
+
+
+def sum_by_period(part: Part, case: Case) -> None:
     """One row for each key and period. Rows with a fault or a blank key stay, to be reported."""
-    keys = [*table.keys, "period"]
-    apart = frame[keys].isna().any(axis=1).to_numpy(copy=True)
+    unconverted = _in_own_units(part, case)
+    frame, faults, keys = part.frame, part.faults, [*part.raw.table.keys, "period"]
+    apart = frame[keys].isna().any(axis=1).to_numpy() | unconverted
     apart[faults["index"].to_numpy(np.intp)] = True
     groups = np.zeros(len(frame), np.int64)
     for name in keys:
@@ -152,4 +178,4 @@ def sum_by_period(
     lines = frame[["quantity", "last_day"]].groupby(groups)
     summed["quantity"] = lines["quantity"].sum(min_count=1).to_numpy()
     summed["last_day"] = lines["last_day"].max().to_numpy()
-    return summed, faults.assign(index=groups[faults["index"].to_numpy(np.intp)])
+    part.frame, part.faults = summed, faults.assign(index=groups[faults["index"].to_numpy(np.intp)])

@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
+from abasto.case import Case
 from abasto.ingest.cells.conventions import Conventions
+from abasto.ingest.cells.number_columns import SHARES
 from abasto.ingest.cells.values import FAULT_COLUMNS, read_cell
 from abasto.ingest.containers.grid import shown
 from abasto.ingest.raw import Field, Raw, Unreadable
 from abasto.ingest.sheets.keys import Spellings
+from abasto.ingest.tables.parts import Part
 from abasto.ingest.tables.settings import COLUMNS, canonical, read_setting
 from abasto.ingest.vocabulary.names import (
     SETTING_KEYS,
@@ -23,7 +26,6 @@ from abasto.ingest.vocabulary.names import (
 from abasto.ingest.vocabulary.words import split_unit
 from abasto.messages.language import Message, Text, join
 from abasto.schema import INPUTS, Column, Kind, Table
-from abasto.schema.settings import RATES
 
 _FACTOR = Column("factor", Kind.NUMBER, Message("", ""), bound=True)
 
@@ -38,6 +40,12 @@ _NEAR = Text(
 _NOT_A_CONDITION = Text(
     "“{value}” is not a condition. Write column=value, with ; between conditions.",
     "«{value}» no es una condición. Escriba columna=valor, con ; entre condiciones.",
+)
+_LEAD_DAYS_STAY = Text(
+    "Some rows of that table have a lead time in days, which this leaves as it is and adds to. To "
+    "change those, change the column lead_days.",
+    "Algunas filas de esa tabla tienen un plazo en días, que este cambio deja igual y al que se "
+    "suma. Para cambiarlas, cambie la columna plazo_dias.",
 )
 _PERCENT = Text(
     "“{value}” could be a share of the figure or a change in it. For 10% more, use scale with "
@@ -103,7 +111,7 @@ class _Row:
         return self._value("value", column, text, self.unit)
 
     def _amount(self, column: Column, text: str) -> str:
-        typed, is_rate = shown(text), column.name in (*RATES, "service_level")
+        typed, is_rate = shown(text), column.name in SHARES
         is_signed = typed[0] in "+-−("
         if "%" in typed and (is_signed if self.change == "scale" else not is_rate):
             raise Unreadable(_PERCENT(value=typed))
@@ -160,3 +168,11 @@ def normalise(
     for name, texts in cells.items():
         frame[name] = pd.Series([shown(text) or None for text in texts], dtype="str")
     return pd.DataFrame(faults, columns=FAULT_COLUMNS)
+
+
+def warn_of_lead_days(part: Part, case: Case) -> None:
+    """A planner who typed one column of lead times may not know that it is now two."""
+    rows = part.frame[(part.frame["column"] == "lead_time") & (part.frame["change"] != "add")]
+    for at, table in rows["table"].items():
+        if "lead_days" in case[table] and (case[table]["lead_days"] > 0).any():
+            part.note("warning", _LEAD_DAYS_STAY(), part.raw.fields["column"], cast(int, at))

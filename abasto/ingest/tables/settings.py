@@ -13,14 +13,15 @@ import pandas as pd
 from abasto.forecast.names import NAMES, method_named
 from abasto.ingest.cells.ambiguity import COMMAND_LINE
 from abasto.ingest.cells.conventions import Conventions
-from abasto.ingest.cells.numbers import CURRENCIES, is_dash, number_text
+from abasto.ingest.cells.numbers import is_dash, number_text
 from abasto.ingest.cells.times import time_text
 from abasto.ingest.cells.values import read_cell
+from abasto.ingest.cells.working_days import read_country, read_working_week
 from abasto.ingest.containers.grid import Cells, from_rows, shown
 from abasto.ingest.files import printable
 from abasto.ingest.raw import Field, Raw, Source, Unreadable
-from abasto.ingest.vocabulary.names import SETTING_KEYS, Fit
-from abasto.ingest.vocabulary.words import plain, split_unit
+from abasto.ingest.vocabulary.names import SETTING_KEYS, Fit, yields
+from abasto.ingest.vocabulary.words import split_unit
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import Problem
 from abasto.schema import Column, Kind
@@ -40,6 +41,11 @@ _NEAR = Text(
 _UNKNOWN = Text(
     "“{key}” is not a setting, and has no effect. The settings are: {settings}.",
     "«{key}» no es un ajuste y no tiene efecto. Los ajustes son: {settings}.",
+)
+_A_COUNT = Text(
+    "{value} working days has no effect. To set the working week, write its days, as mon-sat.",
+    "{value} días laborables no tiene efecto. Para fijar la semana laboral, escriba sus días, "
+    "como lun-sab.",
 )
 _NO_KEY = Text(
     "“{value}” has no setting beside it. Name the setting, or remove the row.",
@@ -108,13 +114,21 @@ def lines_of(raw: Raw | None) -> dict[str, Line]:
         line = Line(raw, int(row) or None, shown(keys.cells.text(at)), values.cells.text(at))
         match = SETTING_KEYS.guess(line.key)
         if not match or match.fit == Fit.NEAR:
-            _judge_unknown(line, [match.name] if match else sorted(SETTING_KEYS.within(line.key)))
+            within = (n for n in SETTING_KEYS.within(line.key) if not yields("settings", n))
+            _judge_unknown(line, [match.name] if match else sorted(within))
+        elif match.name == "working_days" and line.row and _counts_days(line):
+            line.raw.source.note("warning", _A_COUNT(value=shown(line.text)), line.row)
         elif (first := lines.get(match.name)) and first.text and line.text not in ("", first.text):
             both = {"one": shown(first.text), "other": shown(line.text)}
             line.refuse(_TWICE(setting=SETTING_KEYS.labels[match.name], **both), "key")
         elif not (first and first.text):
             lines[match.name] = line
     return lines
+
+
+def _counts_days(line: Line) -> bool:
+    """A sheet of parameters may give the working days of a month or a year."""
+    return shown(line.text).isdecimal() and int(shown(line.text)) > 7
 
 
 def _judge_unknown(line: Line, near: list[str]) -> None:
@@ -162,8 +176,10 @@ def read_setting(raw: Raw, field: Field, name: str, text: str, conventions: Conv
     match name:
         case "name":
             check_name(value)
-        case "currency":
-            return CURRENCIES.get(plain(value)) or (value.upper() if len(value) == 3 else value)
+        case "working_days":
+            return read_working_week(value)
+        case "country":
+            return read_country(value)
         case "encoding":
             return _encoding(value)
         case "forecast_method":

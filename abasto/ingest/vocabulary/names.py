@@ -43,7 +43,10 @@ class Vocabulary:
 
     def find(self, typed: str) -> Match | None:
         """The name that `typed` is, with or without a unit in brackets."""
-        return self.known.get(_folded(typed)) or self.known.get(_folded(split_unit(typed)[0]))
+        whole = self.known.get(_folded(typed))
+        if whole and whole.name != "lead_days":  # `Plazo (días)` is a lead time with its unit
+            return whole
+        return self.known.get(_folded(split_unit(typed)[0])) or whole
 
     def guess(self, typed: str) -> Match | None:
         """As `find`, or else the name that `typed` nearly is."""
@@ -94,6 +97,11 @@ def table_named(name: str) -> Match | None:
 @cache
 def columns_of(table: str) -> Vocabulary:
     return Vocabulary(INPUTS[table].typed, synonyms.COLUMNS)
+
+
+def yields(table: str, name: str) -> bool:
+    """Whether a header or a setting of this name may well be about something else."""
+    return name in synonyms.YIELDING.get(table, ())
 
 
 @cache

@@ -57,7 +57,8 @@ SUPPLIERS = Table(
             "Mínimo que vende en un periodo, si vende algo.",
             label=Message("Minimum order", "Pedido mínimo"),
             synonyms="minimum order, moq, orden mínima, compra mínima, pedido min, minimum, "
-            "mínimo, minimum quantity, cantidad mínima",
+            "mínimo, minimum quantity, min quantity, min qty, from quantity, cantidad mínima, "
+            "desde cantidad",
             limit=Limit(
                 LimitKind.FLOOR,
                 Text(
@@ -72,7 +73,7 @@ SUPPLIERS = Table(
             "Least that must be bought in each period in which an order can still arrive.",
             "Mínimo que debe comprarse en cada periodo en que un pedido aún puede llegar.",
             label=Message("Contracted quantity", "Cantidad contratada"),
-            synonyms="contract, contracted quantity, take or pay, contrato, cantidad contratada, "
+            synonyms="contracted quantity, contract qty, take or pay, cantidad contratada, "
             "volumen contratado, compromiso de compra",
             limit=Limit(
                 LimitKind.FLOOR,
@@ -94,7 +95,7 @@ SUPPLIERS = Table(
         ),
         replace(LEAD_TIME, label=Message("Supplier lead time", "Plazo del proveedor")),
         LEAD_DAYS,
-        UNIT,
+        replace(UNIT, synonyms="purchase unit, purchase uom, order unit, unidad de compra"),
         CURRENCY,
         amount(
             "order_multiple",
@@ -104,7 +105,7 @@ SUPPLIERS = Table(
             "Lo que una sede compra en un periodo es múltiplo de esto. En blanco: 1 para un envase "
             "de unidades; si no, cualquier cantidad.",
             label=Message("Order multiple", "Múltiplo de pedido"),
-            synonyms="multiple, size multiple, purchase multiple, múltiplo, múltiplo de compra",
+            synonyms="multiple, purchase multiple, múltiplo, múltiplo de compra",
             limit=Limit(
                 LimitKind.MULTIPLE,
                 Text("the order of {item} from {name}", "el pedido de {item} a {name}"),
@@ -218,14 +219,14 @@ PRICE_BREAKS = Table(
             "From this quantity up, a period's whole total has this price. In the supplier row's "
             "unit.",
             "Desde esta cantidad, todo lo comprado en el periodo tiene este precio. En la unidad "
-            "de "
-            "la fila del proveedor.",
+            "de la fila del proveedor.",
             key=True,
             required=True,
             default=None,
             label=Message("Quantity for the price", "Cantidad para el precio"),
-            synonyms="from, min quantity, minimum quantity, minimum, desde, a partir de, mínimo, "
-            "cantidad mínima",
+            synonyms="from, from qty, quantity, min qty, min quantity, minimum quantity, minimum, "
+            "min order, desde, a partir de, cantidad, cantidad desde, mínimo, cantidad mínima, "
+            "pedido mínimo",
             measure=Measure.QUANTITY,
         ),
         amount(

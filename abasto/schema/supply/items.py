@@ -55,7 +55,7 @@ ITEMS = Table(
             default=None,
             label=Message("Shelf life", "Vida útil"),
             synonyms="shelf life, expiry days, vida útil, días de vida útil, días de vida, "
-            "duración, días de vencimiento",
+            "vida de anaquel, días de vencimiento, días de caducidad",
             limit=Limit(
                 LimitKind.LIFE,
                 Text("the shelf life of {item}", "la vida útil de {item}"),
@@ -68,9 +68,8 @@ ITEMS = Table(
             "Days of life that customers require it to have left.",
             "Días de vida que los clientes exigen que le queden.",
             label=Message("Life that customers require", "Vida que exigen los clientes"),
-            synonyms="min life, minimum life, minimum shelf life, remaining shelf life, vida "
-            "mínima, "
-            "vida útil mínima, vida remanente",
+            synonyms="min life, minimum life, min shelf life, minimum shelf life, minimum life "
+            "days, vida mínima, vida útil mínima, días de vida mínima",
             limit=Limit(
                 LimitKind.LIFE,
                 Text(
@@ -107,7 +106,7 @@ ITEMS = Table(
             "El artículo cuya demanda sigue mientras no tiene historial propio.",
             refers_to=("items.item",),
             label=Message("Sells like", "Se vende como"),
-            synonyms="similar to, sells like, parecido a, como",
+            synonyms="similar to, sells like, parecido a, se vende como",
         ),
         amount(
             "like_share",
@@ -116,6 +115,7 @@ ITEMS = Table(
             "Su demanda, como proporción de la de ese artículo.",
             default=1,
             label=Message("Share of that demand", "Proporción de esa demanda"),
+            synonyms="like pct, porcentaje similar, factor similar",
         ),
         *SOURCE,
     ),

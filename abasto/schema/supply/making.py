@@ -143,8 +143,8 @@ RECIPE_ITEMS = Table(
             "Parte que se pierde, como 5%: un insumo consume más y un producto rinde menos.",
             maximum=1,
             label=Message("Loss", "Merma"),
-            synonyms="process loss, scrap, scrap rate, waste, pérdida, desperdicio, porcentaje de "
-            "merma",
+            synonyms="process loss, scrap, scrap rate, waste, loss pct, loss percent, mermas, "
+            "pérdida, desperdicio, porcentaje de merma, merma de proceso",
         ),
         amount(
             "setup_quantity",
@@ -152,7 +152,7 @@ RECIPE_ITEMS = Table(
             "Taken or given once, with no loss, in each period in which the recipe runs.",
             "Se consume o produce una vez, sin merma, en cada periodo en que se usa la receta.",
             label=Message("Fixed quantity per run", "Cantidad fija por corrida"),
-            synonyms="fixed quantity, quantity fixed, cantidad fija",
+            synonyms="fixed quantity, cantidad fija, consumo fijo",
             measure=Measure.QUANTITY,
         ),
         *SOURCE,

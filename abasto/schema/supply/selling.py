@@ -17,6 +17,8 @@ from abasto.schema.columns import (
 )
 from abasto.schema.model import Kind, Limit, LimitKind, Measure, Table
 
+_SALES_UNIT = replace(UNIT, synonyms="sales unit, selling unit, unidad de venta")
+
 DEMAND = Table(
     "demand",
     Message("What customers want.", "Lo que piden los clientes."),
@@ -93,7 +95,7 @@ DEMAND = Table(
             synonyms="backorder cost, costo de retraso, costo de pedido pendiente",
             measure=Measure.PRICE,
         ),
-        UNIT,
+        _SALES_UNIT,
         CURRENCY,
         *SOURCE,
     ),
@@ -117,8 +119,7 @@ SALES_ORDERS = Table(
             "The order's number.",
             "El número del pedido.",
             label=Message("Order", "Pedido"),
-            synonyms="order number, order id, sales order, so, número de pedido, nro pedido, "
-            "n pedido, orden, orden de venta, pedido de venta",
+            synonyms="sales order, customer order, so, orden de venta, pedido de venta, oc cliente",
         ),
         text(
             "customer",
@@ -134,12 +135,13 @@ SALES_ORDERS = Table(
             Kind.DATE,
             "due",
             "fecha_entrega",
-            "The day it is due.",
-            "El día en que debe entregarse.",
+            "The day it is due, or its period's name or position.",
+            "El día en que debe entregarse, o el nombre o la posición de su periodo.",
             required=True,
             label=Message("Due date", "Fecha de entrega"),
-            synonyms="due date, delivery date, date, period, fecha, entrega, fecha requerida, "
-            "fecha prometida, periodo",
+            synonyms="due date, delivery date, promised date, required date, entrega, fecha "
+            "requerida, fecha prometida, fecha de compromiso, period, date, week, month, periodo, "
+            "fecha, semana, mes",
         ),
         amount(
             "quantity",
@@ -148,9 +150,10 @@ SALES_ORDERS = Table(
             "Cantidad que falta entregar.",
             required=True,
             label=Message("Customer's order", "Pedido de cliente"),
+            synonyms="units, open quantity, unidades, cantidad pendiente",
             measure=Measure.QUANTITY,
         ),
-        UNIT,
+        _SALES_UNIT,
         amount(
             "price",
             "precio",
@@ -158,6 +161,7 @@ SALES_ORDERS = Table(
             "Precio por unidad. En blanco: el de la demanda en el periodo de entrega.",
             default=None,
             label=Message("Price of an order", "Precio de un pedido"),
+            synonyms="sale price, selling price, precio de venta",
             measure=Measure.PRICE,
         ),
         CURRENCY,
@@ -184,6 +188,5 @@ SALES_ORDERS = Table(
     ),
     spanish="pedidos_clientes",
     adds_up=True,
-    synonyms="sales order, customer orders, open orders, pedidos de venta, órdenes de venta, "
-    "cartera de pedidos",
+    synonyms="sales order, customer orders, pedidos de venta, órdenes de venta, cartera de pedidos",
 )

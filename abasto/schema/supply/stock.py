@@ -158,8 +158,7 @@ RECEIPTS = Table(
             "The purchase or production order.",
             "La orden de compra o de producción.",
             label=Message("Order", "Pedido"),
-            synonyms="po, purchase order, order number, oc, orden, orden de compra, número de "
-            "pedido",
+            synonyms="po, po number, purchase order, oc, n oc, nro oc, orden de compra",
         ),
         text(
             "supplier",
@@ -191,7 +190,8 @@ STOCK_LOTS = Table(
             "The lot's name.",
             "El nombre del lote.",
             label=Message("Lot", "Lote"),
-            synonyms="batch, lot number, batch number, número de lote, partida",
+            synonyms="batch, lot number, lot no, lot id, batch number, batch no, número de lote, "
+            "n lote, no lote, nro lote, código de lote",
         ),
         amount(
             "quantity",
@@ -200,7 +200,8 @@ STOCK_LOTS = Table(
             "Cantidad en existencia.",
             required=True,
             label=Message("Stock in a lot", "Existencias de un lote"),
-            synonyms="on hand, initial, stock, existencias, saldo, inicial, stock actual",
+            synonyms="on hand, initial, stock, units, existencias, saldo, inicial, stock actual, "
+            "unidades",
             limit=Limit(
                 LimitKind.IN_HAND,
                 Text("the opening lot of {item}{at}", "el lote inicial de {item}{at}"),

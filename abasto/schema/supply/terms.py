@@ -16,7 +16,13 @@ UNITS = Table(
     ),
     (
         ITEM,
-        key("unit", "unidad", "The pack, such as sack.", "El envase, como saco."),
+        key(
+            "unit",
+            "unidad",
+            "The pack, such as sack.",
+            "El envase, como saco.",
+            synonyms="pack, purchase unit, envase, empaque, presentación, unidad de compra",
+        ),
         amount(
             "size",
             "contenido",
@@ -26,7 +32,8 @@ UNITS = Table(
             positive=True,
             default=None,
             label=Message("Size of the pack", "Contenido del envase"),
-            synonyms="factor, pack size, conversion, tamaño, equivalencia, factor de conversión",
+            synonyms="factor, pack size, conversion, conversion factor, tamaño, tamaño del envase, "
+            "contenido neto, equivalencia, factor de conversión",
         ),
         *SOURCE,
     ),
@@ -85,5 +92,5 @@ HOLIDAYS = Table(
     ),
     spanish="feriados",
     adds_up=True,
-    synonyms="holiday, days off, festivos, días festivos, días no laborables, paradas",
+    synonyms="holiday, public holidays, feriado, festivos, días festivos, días no laborables",
 )
