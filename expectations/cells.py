@@ -99,6 +99,8 @@ def _required(survey: Survey, table: Table, column: Column) -> Iterator[Check]:
 
 def _numbers(survey: Survey, table: Table, column: Column) -> Iterator[Check]:
     values = survey.case[table.name][column.name]
+    if values.isna().all():
+        return
     low = -LARGEST if column.minimum is None else column.minimum
     high = None if column.unlimited and column.maximum is None else column.maximum or LARGEST
 

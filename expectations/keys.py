@@ -26,6 +26,11 @@ _UNDATED = Text(
     " If they are for different periods, give each its period.",
     " Si son de periodos distintos, indique el periodo de cada una.",
 )
+_NOT_BREAKS = Text(
+    " As price breaks, they may differ only in price and minimum, and hold for every period.",
+    " Como escalas de precio, solo pueden diferir en precio y mínimo, y valen para todos los "
+    "periodos.",
+)
 _DUPLICATE_COLUMNS = Text(
     "The columns {first} and {second} are both for {key}{when}. Merge them into one, or set a "
     "shorter period in the settings.",
@@ -67,7 +72,8 @@ def reference_checks(survey: Survey, table: Table) -> Iterator[Check]:
 
 
 def duplicate_checks(survey: Survey, table: Table) -> Iterator[Check]:
-    if table.derived or table.adds_up or not table.keys or len(survey.case[table.name]) == 1:
+    has_key = table.keys or table.timed
+    if table.derived or table.adds_up or not has_key or len(survey.case[table.name]) == 1:
         return
     keys = [column for column in table.columns if column.key]
     rows = survey.rows(table.name).dropna(subset=[c.name for c in keys if c.required])
@@ -81,17 +87,22 @@ def duplicate_checks(survey: Survey, table: Table) -> Iterator[Check]:
     def say(index: int) -> Message:
         row, first = rows.loc[index], rows.loc[firsts[key[index]]]
         names = join(f"{row[name]}" for name in table.keys if _telling(survey, name, row[name]))
+        names = names if table.keys else survey.title(table.name)
         when = survey.when(table.name, index) if dated else ""
-        if row["source_row"] == first["source_row"]:
+        if row["source_row"] == first["source_row"] and pd.notna(row["source_column"]):
             return _DUPLICATE_COLUMNS(
                 first=first["source_column"], second=row["source_column"], key=names, when=when
             )
         undated = _UNDATED() if dated and pd.isna(row["period"]) else ""
+        if table.name == "suppliers" and 0 < row["min_order"] != first["min_order"]:
+            undated = _NOT_BREAKS()
         return _DUPLICATE(
             first=first["source_row"], row=row["source_row"], key=names, when=when, undated=undated
         )
 
-    yield Check("unique key", table.name, table.keys[0], unique(key), say, innocent=~repeats)
+    yield Check(
+        "unique key", table.name, [*table.keys, "period"][0], unique(key), say, innocent=~repeats
+    )
 
 
 def _telling(survey: Survey, column: str, value: object) -> bool:

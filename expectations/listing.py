@@ -66,12 +66,12 @@ def _listed(reading: Reading, check: Check, failing: list[int]) -> Iterator[Prob
 
 def _distinct_cells(reading: Reading, table: str, check: Check, failing: list[int]) -> pd.DataFrame:
     """In a wide layout, many rows come from one line's key, and many from one period's header."""
-    rows = reading.case[table].loc[failing, ["source_row", "source_column"]]
+    rows = reading.case[table].loc[failing, ["source_row", "source_column", "made_by"]]
     if check.innocent is not None:
         rows = rows[~check.innocent[rows.index]]
     origin = reading.case.origins.get(table)
     if origin is not None and check.column in origin.headers:
-        return rows.drop_duplicates("source_row")
+        return rows.drop_duplicates(["source_row", "made_by"])
     if (
         check.rule == "readable"
         and check.column == "period"

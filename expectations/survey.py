@@ -6,8 +6,13 @@ from dataclasses import replace
 import pandas as pd
 
 from abasto.case.reading import Reading
+from abasto.case.terms.currencies import rates
+from abasto.case.terms.days import lead_periods
+from abasto.case.terms.rows import worth
+from abasto.case.terms.units import sizes
+from abasto.case.timeline import with_usual
 from abasto.ingest.vocabulary.names import columns_of
-from abasto.messages.language import Message
+from abasto.messages.language import Message, join
 from abasto.messages.problems import errors
 from abasto.schema import INPUTS
 from expectations.check import Values
@@ -27,11 +32,13 @@ class Survey:
             for column, same in cells.groupby("column"):
                 self.condemn(table, str(column), same["index"])
         self.faulty = set(reading.unread)  # the tables with any error
-        places = {(o.file, o.sheet): name for name, o in reading.case.origins.items()}
+        places: dict[tuple[str | None, str | None], list[str]] = {}
+        for name, origin in reading.case.origins.items():  # a sheet may give several tables
+            places.setdefault((origin.file, origin.sheet), []).append(name.partition(" in ")[0])
         for problem in errors(reading.problems):
-            table = places.get((problem.file or "", problem.sheet), "settings")  # or a --set
-            self.faulty.add(table)
-            self._excuse_misspelt(table, problem.column)
+            for table in places.get((problem.file, problem.sheet), ["settings"]):  # or a --set
+                self.faulty.add(table)
+                self._excuse_misspelt(table, problem.column)
 
     def _excuse_misspelt(self, table: str, header: str | None) -> None:
         """A column left out for its misspelt header is not blank: its cells are unknown."""
@@ -101,18 +108,44 @@ class Survey:
         undated = rows["period"].isna()
         inside = self.positions(table).between(0, horizon - 1) | (not self.dates_known)
         dated = inside.reindex(rows.index, fill_value=False)
-        usual = rows[undated].set_index(key[undated])
+        usual = rows[undated].reset_index(names="row").set_index(key[undated])
         usual = usual[~usual.index.duplicated()]
         overrides = dated & (rows[list(columns)].notna().any(axis=1) | ~key.isin(usual.index))
         overridden = key.map(key[overrides].value_counts()) >= horizon
         deciding = rows[overrides | (undated & ~overridden)]
         figures = [c.name for c in INPUTS[table].columns if c.name in columns or not c.derived]
-        inherited = {
-            name: deciding[name].fillna(key[deciding.index].map(usual[name]))
-            for name in figures
-            if name not in (*keys, "period") and usual[name].notna().any()
-        }
-        return deciding.assign(**inherited)
+
+        def inherited(name: str) -> Values:
+            if not (INPUTS[table][name].measure and self.gives(table, "unit", "period")):
+                return key[deciding.index].map(usual[name])
+            worth = self.worth(table, name).fillna(1)  # the two rows may be in different units
+            plain = usual[name] * worth[usual["row"]].to_numpy()
+            return (key[deciding.index].map(plain) / worth[deciding.index]).round(12)
+
+        given = (n for n in figures if n not in (*keys, "period") and usual[n].notna().any())
+        return deciding.assign(**{name: deciding[name].fillna(inherited(name)) for name in given})
+
+    def worth(self, table: str, column: str) -> Values:
+        """For each row, what 1 in this column is in the item's unit and the case's currency.
+
+        It is blank where that is not known. An undated row has the first period's rate.
+        """
+        rows, measure = self.case[table], INPUTS[table][column].measure
+        terms = pd.DataFrame(index=rows.index)
+        if measure and "unit" in rows and self.gives(table, "unit"):
+            units = with_usual(self.case, table, rows["unit"])
+            terms["size"] = sizes(self.case, rows[["item"]].assign(unit=units))["size"]
+        if measure and "currency" in rows and self.gives(table, "currency"):
+            dated = self.positions(table) if "period" in rows else pd.Series()
+            t = dated.reindex(rows.index, fill_value=0).clip(0, self.calendar.horizon - 1)
+            currencies = with_usual(self.case, table, rows["currency"])
+            terms["rate"] = rates(self.case, currencies, t.astype("int64"))["rate"]
+        return pd.Series(worth(terms, measure), index=rows.index, dtype="float64")
+
+    def leads(self, rows: pd.DataFrame) -> Values:
+        """Each row's lead time in periods, with its days."""
+        days = lead_periods(rows["lead_days"].fillna(0), self.calendar.period)
+        return rows["lead_time"].fillna(0) + days
 
     def header(self, table: str, column: str) -> Message:
         """A column's name as the planner typed it, or as it would be typed."""
@@ -141,6 +174,11 @@ def figure(value: float) -> Message:
         return Message("unlimited", "ilimitado")
     digits = f"{value:.12g}"
     return Message(digits, digits.replace(".", ","))
+
+
+def quantity_of(row: Values) -> Message:
+    """A row's quantity, with its unit if it has one."""
+    return join([figure(row["quantity"]), *([row["unit"]] if pd.notna(row["unit"]) else [])], " ")
 
 
 def found_in(rows: pd.DataFrame, others: pd.DataFrame, *columns: str) -> Values:

@@ -8,8 +8,9 @@ _FOLDER = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 
 
 def examples() -> dict[str, Path]:
-    """Each example's folder, by name."""
-    return {path.name: path for path in sorted(_FOLDER.iterdir()) if path.is_dir()}
+    """Each example's folder or workbook, by name."""
+    paths = sorted(_FOLDER.iterdir())
+    return {path.stem: path for path in paths if path.is_dir() or path.suffix == ".xlsx"}
 
 
 def locate(case: str | Path) -> Path:

@@ -41,6 +41,14 @@ STEPS = (
         "4. Guarde y ejecute abasto check CASO --lang es para buscar errores, y abasto run CASO "
         "--lang es para planificar. CASO es la ruta de este libro o carpeta.",
     ),
+    Text(
+        "5. Add the rest when a first plan works: packs (units), exchange_rates, price_breaks, "
+        "holidays, lots that expire (stock_lots) and customers' orders (sales_orders). To see "
+        "them filled in: abasto new NAME.xlsx --example dairy.",
+        "5. Agregue lo demás cuando funcione un primer plan: envases (unidades), tipos_cambio, "
+        "escalas_precio, feriados, lotes que vencen (lotes) y pedidos_clientes. Para verlos "
+        "llenos: abasto new NOMBRE.xlsx --example dairy --lang es.",
+    ),
 )
 HOVER = Text(
     "Point at a header to read what it takes. Dark headers must be filled in.",

@@ -22,7 +22,8 @@ and spellings; [Validation](validation.md) lists what is checked.
 - In a **timed** table, a row with a blank period holds for every period, and a dated row overrides
   it cell by cell. A key that has only dated rows exists only in those periods.
 - A `period` is any day of the period, a position in the horizon from 1 to 1,000, or a year.
-- Money is in one currency. Each item and each resource has its own unit.
+- Each item and each resource has its own unit, and money is in the case's currency. A row with a
+  `unit` or a `currency` has its figures in those.
 """
 _FAMILIES = (
     ("Supply plan", supply.TABLES),

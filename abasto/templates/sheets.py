@@ -14,11 +14,13 @@ from abasto.ingest.vocabulary.names import columns_of
 from abasto.messages.language import Language, Message
 from abasto.schema import INPUTS, MAIN, Column, Kind, Table
 from abasto.schema.settings import KEYS
+from abasto.schema.synonyms import YIELDING_TABLES
 
 Value: TypeAlias = str | float | date | timedelta | None  # a timedelta is a time of day
 
 YES, NO = Message("yes", "sí"), Message("no", "no")
 UNLIMITED = Message("unlimited", "ilimitado")
+LATER_TABLES = YIELDING_TABLES  # a first plan needs none of them, so a template has them last
 _FORECAST = Message("forecast", "pronóstico")
 _SETTINGS = {column.name: column for column in KEYS}
 _ABOUT_OLD_FILES = ("decimal", "date_order", "encoding")  # what is written leaves no doubt
@@ -48,6 +50,7 @@ def sheets_of(case: Case | None, language: Language, mark: str = ".") -> list[Sh
     """Every table and column for a template; for a case, those that it uses."""
     tables = [table for table in INPUTS.values() if not table.derived and table.name != "settings"]
     if case is None:
+        tables.sort(key=lambda table: table.name in LATER_TABLES)
         usual = {key.name: None for key in KEYS} | {"period": "month", "horizon": 12}
         return [_settings(usual, language), *(Sheet(t, list(t.typed), []) for t in tables)]
     sites = case["sites"]

@@ -14,7 +14,7 @@ from abasto.messages.problems import BadRequest
 from abasto.schema import INPUTS, Column, Kind, dispatch, economics, supply
 from abasto.schema.settings import KEYS
 from abasto.templates import guide
-from abasto.templates.sheets import NO, YES, Sheet, Value, name_of, sheets_of
+from abasto.templates.sheets import LATER_TABLES, NO, YES, Sheet, Value, name_of, sheets_of
 
 _MOST_ROWS = 1_048_575
 _SPARE_ROWS = 2000  # below the data, in which the lists still work
@@ -22,7 +22,7 @@ _TAB_COLOURS = {
     table.name: colour
     for family, colour in ((supply, "#1F4E79"), (economics, "#2E7D32"), (dispatch, "#C55A11"))
     for table in family.TABLES
-}
+} | dict.fromkeys(LATER_TABLES, "#BDD7EE")
 _STYLES: dict[str, dict[str, object]] = {
     "plain": {},
     "text": {"num_format": "@"},  # or 007 becomes 7, and 3-1 a date

@@ -5,18 +5,27 @@ from collections.abc import Iterator
 from expectations.check import Check
 from expectations.rules import (
     bounds,
+    breaks,
     buying,
+    currencies,
+    days,
     demand,
+    expiry,
     horizon,
     investments,
     making,
+    orders,
     outliers,
     purpose,
     reach,
+    units,
 )
 from expectations.survey import Survey
 
-_SUPPLY_FAMILIES = (bounds, buying, making, demand, horizon, reach, outliers)
+_SUPPLY_FAMILIES = (
+    *(bounds, buying, making, demand, horizon, reach, outliers),
+    *(units, currencies, breaks, days, expiry, orders),
+)
 
 
 def rule_checks(survey: Survey) -> Iterator[Check]:

@@ -39,10 +39,14 @@ class _Bound:
     also: tuple[str, ...] = ()  # other columns that decide whether it applies
 
 
-def _finishes(survey: Survey, rows: pd.DataFrame) -> Values:
-    """A least quantity is waived where the run would end after the horizon."""
-    start = survey.positions("recipes").reindex(rows.index, fill_value=0)
-    return start + rows["lead_time"].fillna(0) < survey.calendar.horizon
+def _finishes(table: str) -> Callable[[Survey, pd.DataFrame], Values]:
+    """A least quantity is waived where the run or the order would end after the horizon."""
+
+    def inside(survey: Survey, rows: pd.DataFrame) -> Values:
+        start = survey.positions(table).reindex(rows.index, fill_value=0)
+        return start + survey.leads(rows) < survey.calendar.horizon
+
+    return inside
 
 
 def _open(column: str) -> Callable[[Survey, pd.DataFrame], Values]:
@@ -52,10 +56,14 @@ def _open(column: str) -> Callable[[Survey, pd.DataFrame], Values]:
 
 _SOFT = "below_safety_cost"
 _BOUNDS = (
-    _Bound("recipes", "min_quantity", "max_quantity", "error", _IMPOSSIBLE, _finishes),
+    _Bound("recipes", "min_quantity", "max_quantity", "error", _IMPOSSIBLE, _finishes("recipes")),
     _Bound("recipes", "min_lot", "max_quantity", "warning", _NO_RUN, _open("max_quantity")),
     _Bound("recipes", "lot_multiple", "max_quantity", "warning", _NO_RUN, _open("max_quantity")),
     _Bound("suppliers", "min_order", "capacity", "warning", _NO_ORDER, _open("capacity")),
+    _Bound("suppliers", "order_multiple", "capacity", "warning", _NO_ORDER, _open("capacity")),
+    _Bound(
+        "suppliers", "contract_quantity", "capacity", "error", _IMPOSSIBLE, _finishes("suppliers")
+    ),
     _Bound("demand", "minimum", "quantity", "error", _IMPOSSIBLE),
     _Bound("demand", "confirmed", "quantity", "warning", _QUANTITY_WINS),
     _Bound(

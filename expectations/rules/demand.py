@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from abasto.forecast.following import followers
 from abasto.forecast.names import NAMES, method_named
 from abasto.messages.language import Message, Text
 from expectations.check import Check, among, between, filled, true, whole
@@ -45,6 +46,12 @@ _NO_ERROR_TO_MEASURE = Text(
     "for “{item}” at this site. Add them, or type a safety_stock.",
     "El nivel de servicio fija un stock de seguridad según los errores de un pronóstico, pero "
     "{history} no tiene filas de «{item}» en esta sede. Agréguelas o escriba un stock_seguridad.",
+)
+_NOTHING_TO_FOLLOW = Text(
+    "“{item}” is to sell like “{like}”, but {history} has no sales of that item at its sites, so "
+    "it gets no forecast. Name an item that has some, or type its demand.",
+    "«{item}» debe venderse como «{like}», pero {history} no tiene ventas de ese artículo en sus "
+    "sedes, así que no se pronostica. Nombre un artículo que las tenga o escriba su demanda.",
 )
 _FRACTION = Text(
     "“{item}” comes in whole units, but this is {value}: the fraction will stay in stock. Round "
@@ -112,13 +119,14 @@ def blank_demand_has_history(survey: Survey) -> Iterator[Check]:
     # An undated row beside dated quantities carries the price; a gap in a wide layout is a zero.
     aside = rows["period"].isna() | rows["source_column"].notna()
     aside &= found_in(rows, everything[everything["quantity"].notna()], "item", "site")
+    aside |= found_in(rows, survey.case["sales_orders"], "item", "site")
     blank = rows[rows["quantity"].isna() & ~aside]
     history = survey.title("sales_history")
     yield Check(
         "blank quantity has a history",
         "demand",
         "quantity",
-        true(found_in(blank, survey.case["sales_history"], "item", "site")),
+        true(found_in(blank, _forecast(survey), "item", "site")),
         lambda i: _NO_QUANTITY(
             item=blank["item"][i], when=survey.when("demand", i), history=history
         ),
@@ -127,12 +135,36 @@ def blank_demand_has_history(survey: Survey) -> Iterator[Check]:
     )
 
 
+def _forecast(survey: Survey) -> pd.DataFrame:
+    """The items and sites that have a history, or follow one."""
+    history = survey.case["sales_history"][["item", "site"]]
+    if not survey.gives("items", "like"):
+        return history
+    return pd.concat([history, followers(survey.case)[["item", "site"]].astype("str")])
+
+
+def like_has_history(survey: Survey) -> Iterator[Check]:
+    if survey.gives("items", "like") and survey.keyed("sales_history") and survey.dates_known:
+        items = survey.rows("items").dropna(subset="like")
+        history = survey.title("sales_history")
+        yield Check(
+            "leads to a history",
+            "items",
+            "like",
+            true(items["item"].isin(_forecast(survey)["item"])),
+            lambda i: _NOTHING_TO_FOLLOW(
+                item=items["item"][i], like=items["like"][i], history=history
+            ),
+            "warning",
+        )
+
+
 def _anything_wanted(survey: Survey) -> bool:
     figures = ("quantity", "confirmed", "minimum")
     return (
         any(survey.gives("demand", column) for column in figures)
         or not survey.intact("demand", *figures)
-        or any(map(survey.case.has, ("sales_history", "scenarios")))
+        or any(map(survey.case.has, ("sales_history", "sales_orders", "scenarios")))
     )
 
 
@@ -145,7 +177,7 @@ def service_level_has_history(survey: Survey) -> Iterator[Check]:
             "service level has a history",
             "stock",
             "service_level",
-            true(found_in(rows, survey.case["sales_history"], "item", "site")),
+            true(found_in(rows, _forecast(survey), "item", "site")),
             lambda i: _NO_ERROR_TO_MEASURE(item=rows["item"][i], history=history),
             "warning",
         )
@@ -157,7 +189,8 @@ def whole_items_in_whole_units(survey: Survey) -> Iterator[Check]:
 
     def check(table: str, column: str) -> Check:
         rows = survey.case[table]
-        values = rows.loc[rows["item"].isin(names) & (rows[column] < float("inf")), column]
+        values = rows[column] * survey.worth(table, column)
+        values = values[rows["item"].isin(names) & (values < float("inf"))]
         return Check(
             "whole units",
             table,
@@ -168,7 +201,8 @@ def whole_items_in_whole_units(survey: Survey) -> Iterator[Check]:
             alike=rows["item"],
         )
 
-    counted = (("demand", "quantity"), ("stock", "initial"), ("receipts", "quantity"))
+    lines = ("demand", "receipts", "stock_lots", "sales_orders")
+    counted = (("stock", "initial"), *((table, "quantity") for table in lines))
     return (check(*cell) for cell in counted if not names.empty and survey.gives(*cell))
 
 
@@ -191,6 +225,7 @@ def methods_exist(survey: Survey) -> Iterator[Check]:
 RULES = (
     optional_demand_is_worth_serving,
     blank_demand_has_history,
+    like_has_history,
     service_level_has_history,
     whole_items_in_whole_units,
     methods_exist,

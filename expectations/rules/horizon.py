@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from abasto.messages.language import Text
 from abasto.schema import INPUTS
 from expectations.check import Check, between, true
-from expectations.survey import Survey, figure, found_in
+from expectations.survey import Survey, figure, found_in, quantity_of
 
 _SPAN = Text("{first} to {last}", "{first} a {last}")
 _LEFT_OUT = Text(
@@ -40,6 +40,12 @@ _PRICE_GAPS = Text(
     "«{item}» tiene precio solo en algunos periodos, así que lo que venda en los demás no da "
     "ingresos. Agregue una fila con el periodo en blanco y su precio habitual.",
 )
+_TOO_MANY_DAYS = Text(
+    "With these days the lead time is {value} periods, which ends after the horizon of {horizon}, "
+    "so this row can never be used. Correct it, or lengthen the horizon.",
+    "Con estos días el plazo es de {value} periodos, que termina después del horizonte de "
+    "{horizon}, así que esta fila nunca podrá usarse. Corríjalo o alargue el horizonte.",
+)
 _TOO_SLOW = Text(
     "A lead time of {value} periods ends after the horizon of {horizon}, so this row can never "
     "be used. Lead times count periods: correct it, or lengthen the horizon.",
@@ -56,6 +62,9 @@ def rows_inside(survey: Survey) -> Iterator[Check]:
 
 def _rows_inside(survey: Survey, table: str) -> Check:
     calendar, positions = survey.calendar, survey.positions(table)
+    if table == "demand":  # what was confirmed just before it is carried in, with a warning
+        is_carried = (positions == -1) & (survey.case[table]["confirmed"][positions.index] > 0)
+        positions = positions[~is_carried]
     first, last = (calendar.label(calendar.dates[end]) for end in (0, -1))
     span = first if calendar.horizon == 1 else _SPAN(first=first, last=last)
     count = int((~positions.between(0, calendar.horizon - 1)).sum())
@@ -84,7 +93,7 @@ def receipts_not_overdue(survey: Survey) -> Iterator[Check]:
             "period",
             between(survey.positions("receipts")[rows.index[rows["quantity"] > 0]], low=0),
             lambda i: _OVERDUE(
-                quantity=figure(rows["quantity"][i]),
+                quantity=quantity_of(rows.loc[i]),
                 item=rows["item"][i],
                 when=survey.when("receipts", i),
             ),
@@ -122,19 +131,25 @@ def initial_stock_opens_the_plan(survey: Survey) -> Iterator[Check]:
 def lead_times_fit(survey: Survey) -> Iterator[Check]:
     horizon = survey.calendar.horizon
 
-    def check(table: str) -> Check:
-        values = survey.case[table]["lead_time"]
+    def check(table: str, column: str) -> Check:
+        rows = survey.case[table]
+        in_days = rows["lead_days"] > 0
+        values = survey.leads(rows)[
+            in_days if column == "lead_days" else ~in_days & rows[column].notna()
+        ]
+        text = _TOO_MANY_DAYS if column == "lead_days" else _TOO_SLOW
         return Check(
             "ends inside the horizon",
             table,
-            "lead_time",
+            column,
             between(values, high=horizon - 1),
-            lambda i: _TOO_SLOW(value=figure(values[i]), horizon=horizon),
+            lambda i: text(value=figure(values[i]), horizon=horizon),
             "warning",
         )
 
     tables = ("suppliers", "lanes", "recipes") if survey.dates_known else ()
-    return (check(table) for table in tables if survey.gives(table, "lead_time"))
+    cells = ((table, column) for table in tables for column in ("lead_time", "lead_days"))
+    return (check(*cell) for cell in cells if survey.gives(*cell))
 
 
 def prices_cover_the_demand(survey: Survey) -> Iterator[Check]:

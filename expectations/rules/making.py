@@ -43,6 +43,18 @@ _PART_TIME = Text(
     "«{resource}» tiene filas solo para {given} de los {horizon} periodos, así que no existe en "
     "los demás. Agregue una fila con el periodo en blanco para su capacidad habitual.",
 )
+_ALL_LOST = Text(
+    "A loss of 100% leaves nothing of “{item}”. Type the share that is lost, below 100%: one per "
+    "cent is 1% or 0.01.",
+    "Una merma de 100 % no deja nada de «{item}». Escriba la parte que se pierde, menor que 100 %: "
+    "uno por ciento es 1% o 0,01.",
+)
+_NEVER_SET_UP = Text(
+    "No recipe of the family “{family}” uses “{resource}”, so this setup is never paid. Say in "
+    "{table} which of them use it.",
+    "Ninguna receta de la familia «{family}» usa «{resource}», así que esta preparación nunca se "
+    "paga. Indique en {table} cuáles lo usan.",
+)
 _NO_OVERTIME = Text(
     "Overtime costs {cost}, but a blank overtime_max allows none. Type the most that may be "
     "worked, or 0.",
@@ -67,7 +79,8 @@ def recipes_have_outputs(survey: Survey) -> Iterator[Check]:
         among(recipes, outputs["recipe"]),
         lambda i: _NO_OUTPUT(recipe=recipes[i], table=table),
     )
-    most = outputs["quantity"].fillna(1).groupby(outputs["recipe"]).transform("max")
+    given = outputs["quantity"].fillna(1) + outputs["setup_quantity"].fillna(0)
+    most = given.groupby(outputs["recipe"]).transform("max")
     yield Check(
         "gives something",
         "recipe_items",
@@ -169,7 +182,40 @@ def priced_overtime_is_allowed(survey: Survey) -> Iterator[Check]:
         )
 
 
+def something_is_left(survey: Survey) -> Iterator[Check]:
+    if survey.gives("recipe_items", "loss"):
+        rows = survey.case["recipe_items"]
+        yield Check(
+            "leaves something",
+            "recipe_items",
+            "loss",
+            between(1 - rows["loss"], low=0, above=True),
+            lambda i: _ALL_LOST(item=rows["item"][i]),
+        )
+
+
+def family_setups_apply(survey: Survey) -> Iterator[Check]:
+    is_sound = survey.keyed("recipes", "recipe_resources") and survey.intact("recipes", "family")
+    if survey.case.has("family_setups") and is_sound:
+        rows = survey.rows("family_setups")
+        members = survey.case["recipes"][["recipe", "family"]].dropna().drop_duplicates()
+        uses = members.merge(survey.case["recipe_resources"][["recipe", "resource"]])
+        title = survey.title("recipe_resources")
+        yield Check(
+            "is used by the family",
+            "family_setups",
+            "resource",
+            true(found_in(rows, uses, "family", "resource")),
+            lambda i: _NEVER_SET_UP(
+                family=rows["family"][i], resource=rows["resource"][i], table=title
+            ),
+            "warning",
+        )
+
+
 RULES = (
+    something_is_left,
+    family_setups_apply,
     recipes_have_outputs,
     resources_are_where_recipes_run,
     resources_are_used,

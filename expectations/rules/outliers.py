@@ -23,6 +23,9 @@ _WATCHED = (
     ("lanes", "unit_cost", ["item"], False),
     ("recipes", "unit_cost", ["recipe"], False),
     ("resources", "capacity", ["resource", "site"], False),
+    ("resources", "capacity_per_day", ["resource", "site"], False),
+    ("sales_orders", "price", ["item"], True),
+    ("exchange_rates", "rate", ["currency"], False),
     ("stock", "holding_cost", ["item"], False),
 )
 
@@ -44,13 +47,18 @@ def figures_near_their_peers(survey: Survey) -> Iterator[Check]:
     for table, column, peers, is_price in _WATCHED:
         if survey.gives(table, column):
             rows = survey.rows(table)
-            rows = rows[rows[column].between(1 / LARGEST, LARGEST)]  # beyond is "none" or "all"
+            worth = survey.worth(table, column)[rows.index]
+            rows = rows[(rows[column] * worth).between(1 / LARGEST, LARGEST)]  # or "none" or "all"
             group = rows.groupby(peers, dropna=False, sort=False).ngroup()
             if len(rows) > 1 and (is_price or group.duplicated().any()):
-                yield _check(table, column, rows[column], group, is_price)
+                yield _check(table, column, rows[column], worth[rows.index], group, is_price)
 
 
-def _check(table: str, column: str, values: Values, group: Values, is_price: bool) -> Check:
+def _check(
+    table: str, column: str, typed: Values, worth: Values, group: Values, is_price: bool
+) -> Check:
+    """Figures are compared in the item's unit and the case's currency, and told in the row's."""
+    values = typed * worth
     # Of two figures far apart, the larger is taken for the slip.
     typical = values.groupby(group).quantile(0.5, interpolation="lower")
     usual, limit = group.map(typical), pd.Series(float(_SAME_THING), index=values.index)
@@ -64,7 +72,7 @@ def _check(table: str, column: str, values: Values, group: Values, is_price: boo
     def say(index: int) -> Message:
         text = _FAR_ABOVE if ratio[index] > 1 else _FAR_BELOW
         rounded = figure(float(f"{times[index]:.2g}"))
-        return text(value=figure(values[index]), times=rounded, usual=usual[index])
+        return text(value=figure(typed[index]), times=rounded, usual=usual[index] / worth[index])
 
     expect = between(times / limit, high=1)
     return Check("near its peers", table, column, expect, say, "warning", alike=group)

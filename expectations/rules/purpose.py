@@ -10,6 +10,8 @@ from abasto.schema import supply
 from expectations.check import Check, between
 from expectations.survey import Survey
 
+_ASIDE = ("sites", "units", "exchange_rates", "holidays", "budgets")  # they ask for no plan
+
 _NOTHING = Text(
     "There is nothing to plan yet: the case's tables have no rows. For a supply plan fill in "
     "items, demand, and suppliers or recipes; for a day's dispatch, orders, vehicles and bays; to "
@@ -45,9 +47,9 @@ _NO_PLAN = Text(
 )
 _NO_DEMAND = Text(
     "The case has no demand and no sales history, so the plan will sell nothing. Add rows to "
-    "demand or to sales_history.",
+    "demand, sales_orders or sales_history.",
     "El caso no tiene demanda ni historial de ventas, así que el plan no venderá nada. Agregue "
-    "filas a demanda o a historial_ventas.",
+    "filas a demanda, pedidos_clientes o historial_ventas.",
 )
 
 
@@ -72,12 +74,14 @@ def something_to_do(survey: Survey) -> Iterator[Check]:
     planning = [table.name for table in supply.TABLES if table.name != "items"]
     dispatching = ("vehicles", "bays", "priorities", "actual_dispatches")
     if given("items"):
-        yield needs("demand", "sales_history", message=_NO_DEMAND(), severity="warning")
+        yield needs(
+            "demand", "sales_history", "sales_orders", message=_NO_DEMAND(), severity="warning"
+        )
     elif given(*planning):
         forecast = _FORECAST_ALONE() if given("sales_history") and not given("demand") else ""
         message = _NO_ITEMS(tables=titles(*planning), forecast=forecast)
-        only_sites = not given(*(table for table in planning if table != "sites"))
-        yield needs("items", message=message, severity=idle if only_sites else "error")
+        only_aside = not given(*(table for table in planning if table not in _ASIDE))
+        yield needs("items", message=message, severity=idle if only_aside else "error")
     elif given("baseline") or (given("scenarios") and not has_work):
         yield needs(
             "items", message=_NO_PLAN(tables=titles("baseline", "scenarios")), severity=idle

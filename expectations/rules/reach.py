@@ -12,10 +12,11 @@ from expectations.check import Check, Values, true
 from expectations.survey import Survey, found_in
 
 _MOST = 10_000_000  # routes: a case with more cannot be planned
-_SOURCES = ("suppliers", "lanes", "recipes", "recipe_items", "stock", "receipts")
+_SOURCES = ("suppliers", "lanes", "recipes", "recipe_items", "stock", "stock_lots", "receipts")
 
 _WANTED = {
     "demand": Text("“{item}” is demanded", "Hay demanda de «{item}»"),
+    "sales_orders": Text("A customer has ordered “{item}”", "Un cliente pidió «{item}»"),
     "sales_history": Text(
         "“{item}” has past sales, from which its demand is forecast",
         "«{item}» tiene ventas pasadas, con las que se pronostica su demanda",
@@ -57,11 +58,14 @@ def wanted_items_can_arrive(survey: Survey) -> Iterator[Check]:
     demand = demand[(demand["quantity"] > 0) | (demand[["confirmed", "minimum"]] > 0).any(axis=1)]
     demand = demand.drop_duplicates(["item", "site"])
     places = case["recipes"][["recipe", "site"]].drop_duplicates()
-    inputs = case["recipe_items"].query("role == 'input' and quantity > 0")
+    inputs = case["recipe_items"].query("role == 'input' and (quantity > 0 or setup_quantity > 0)")
     inputs = inputs.reset_index(names="row").merge(places).set_index("row").rename_axis(None)
     # One row to blame for each input: a site that it cannot reach, if there is one.
     inputs = inputs.iloc[np.argsort(reach.arrives(inputs).to_numpy(), kind="stable")]
     yield _check(survey, reach, "demand", demand)
+    if case.has("sales_orders"):
+        orders = survey.rows("sales_orders").query("quantity > 0")
+        yield _check(survey, reach, "sales_orders", orders.drop_duplicates(["item", "site"]))
     yield _check(
         survey, reach, "sales_history", history[~found_in(history, demand, "item", "site")]
     )
@@ -85,7 +89,7 @@ class _Reach:
 
     def __init__(self, case: Case, outputs: pd.DataFrame) -> None:
         self._routes = routes = Routes(case)
-        in_hand = case["stock"].query("initial > 0"), case["receipts"]
+        in_hand = case["stock"].query("initial > 0"), case["stock_lots"], case["receipts"]
         sources = (case["suppliers"], outputs[outputs["recipe"].isin(case["recipes"]["recipe"])])
         self.supplied = {item for rows in (*sources, *in_hand) for item in rows["item"].unique()}
         self._there = routes.spread(routes.at(routes.deliveries, routes.makers, *in_hand))
