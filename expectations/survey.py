@@ -176,9 +176,10 @@ def figure(value: float) -> Message:
     return Message(digits, digits.replace(".", ","))
 
 
-def quantity_of(row: Values) -> Message:
+def quantity_of(rows: pd.DataFrame, index: int) -> Message:
     """A row's quantity, with its unit if it has one."""
-    return join([figure(row["quantity"]), *([row["unit"]] if pd.notna(row["unit"]) else [])], " ")
+    quantity, unit = figure(rows["quantity"][index]), rows["unit"][index]
+    return join([quantity, unit], " ") if pd.notna(unit) else quantity
 
 
 def found_in(rows: pd.DataFrame, others: pd.DataFrame, *columns: str) -> Values:

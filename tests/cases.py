@@ -12,6 +12,7 @@ from abasto.pipeline.examples import examples
 from abasto.schema import INPUTS, MAIN, Kind, Settings
 
 START = date(2027, 1, 1)
+FOLDERS = [name for name, path in examples().items() if path.is_dir()]  # the examples in CSV
 
 
 def make_case(settings=None, **tables):

@@ -62,8 +62,8 @@ def breaks_lower_the_price(survey: Survey) -> Iterator[Check]:
         return (_NO_USUAL_PRICE if text is _DEARER and before[index] == 0 else text)(
             item=row["item"],
             name=row["supplier"],
-            quantity=figure(row["from_quantity"]),
-            price=figure(row["price"]),
+            quantity=figure(rows["from_quantity"][index]),
+            price=figure(rows["price"][index]),
             before=figure(before[index]),
             suppliers=survey.title("suppliers"),
         )

@@ -48,13 +48,13 @@ def _not_expired(survey: Survey, table: str) -> Check:
         named, unnamed = (_RECEIPT, _A_RECEIPT) if table == "receipts" else (_LOT, _A_LOT)
         return _EXPIRED(
             what=named(name=name) if pd.notna(name) else unnamed(),
-            quantity=quantity_of(row),
+            quantity=quantity_of(rows, index),
             item=row["item"],
             day=row["expires"].date(),
             period=calendar.label(calendar.dates[int(first[index])]),
         )
 
-    left = last_periods(rows["expires"], calendar) - first
+    left = pd.Series(last_periods(rows["expires"], calendar), rows.index) - first
     return Check("not expired", table, "expires", between(left, low=0), say, "warning")
 
 

@@ -93,7 +93,7 @@ def receipts_not_overdue(survey: Survey) -> Iterator[Check]:
             "period",
             between(survey.positions("receipts")[rows.index[rows["quantity"] > 0]], low=0),
             lambda i: _OVERDUE(
-                quantity=quantity_of(rows.loc[i]),
+                quantity=quantity_of(rows, i),
                 item=rows["item"][i],
                 when=survey.when("receipts", i),
             ),

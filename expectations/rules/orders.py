@@ -1,7 +1,6 @@
 """What customers have ordered, and when it is due."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
@@ -53,7 +52,7 @@ def orders_are_in_time(survey: Survey) -> Iterator[Check]:
         "sales_orders",
         "due",
         between(t, low=0),
-        lambda i: _say(_OVERDUE, rows.loc[i]),
+        lambda i: _say(_OVERDUE, rows, i),
         "warning",
     )
     last = survey.calendar.horizon - 1
@@ -64,10 +63,11 @@ def orders_are_in_time(survey: Survey) -> Iterator[Check]:
     )
 
 
-def _say(text: Text, row: "pd.Series[Any]") -> Message:
+def _say(text: Text, rows: pd.DataFrame, index: int) -> Message:
+    row = {name: rows[name][index] for name in ("order", "due", "item")}
     order = _ORDER(name=row["order"]) if pd.notna(row["order"]) else _AN_ORDER()
     day = row["due"].date() if pd.notna(row["due"]) else ""
-    return text(order=order, quantity=quantity_of(row), item=row["item"], day=day)
+    return text(order=order, quantity=quantity_of(rows, index), item=row["item"], day=day)
 
 
 def orders_have_prices(survey: Survey) -> Iterator[Check]:
@@ -84,7 +84,7 @@ def orders_have_prices(survey: Survey) -> Iterator[Check]:
         "sales_orders",
         "price",
         true(priced),
-        lambda i: _say(_NO_PRICE, rows.loc[i]),
+        lambda i: _say(_NO_PRICE, rows, i),
         "warning",
         alike=rows["item"],
     )

@@ -79,7 +79,7 @@ def _converted(survey: Survey, table: str) -> Iterator[Check]:
     titles = {"items": survey.title("items"), "units": survey.title("units")}
 
     def say(text: Text, index: int) -> Message:
-        item, unit = rows.loc[index]
+        item, unit = rows["item"][index], rows["unit"][index]
         held = _size_in_name(unit, own[index]) if pd.notna(own[index]) else np.nan
         hint = _ITS_SIZE(own=own[index]) if np.isnan(held) else figure(held)
         return text(item=item, unit=unit, own=own[index], size=hint, **titles)

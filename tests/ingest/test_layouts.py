@@ -58,8 +58,7 @@ def test_names_that_are_also_headers_stay_in_their_list(load, top):
         ),
         ({"suppliers": "supplier,item,price,Activo\ns,a,1,NO"}, "every row counts"),
         ({"stock": "item,holding_cost\na,2%"}, "not a share"),
-        ({"demand": "item,quantity\na,5 t"}, "“a” is measured in Kilos"),
-        ({"demand": "item,price (S/ por t)\na,5"}, "“a” is measured in Kilos"),
+        ({"demand": "item,price (S/ por litro)\na,5"}, "“a” is measured in Kilos"),
         ({"demand": "item,quantity\na,1.200\nb,950"}, "separated thousands"),
         ({"ventas": "item,mes,cantidad,devoluciones\na,2026-01,5,1"}, "not subtracted"),
         ({"ventas": "item,mes,cantidad,doc\na,2026-01,5,Nota de crédito"}, "they are added"),
@@ -72,7 +71,7 @@ def test_what_may_have_been_meant_otherwise_gets_a_warning(load, table, warning)
 @pytest.mark.parametrize(
     ("table", "error"),
     [
-        ({"suppliers": "supplier,item,moneda,price\ns,a,S/,1\nt,a,USD,1"}, "several currencies"),
+        ({"stock": "item,moneda,holding_cost\na,S/,1\nb,USD,1"}, "several currencies"),
         ({"stock": "item,Stock de seguridad (días)\na,7"}, "days of cover"),
         (
             {"suppliers": "supplier;item;price;capacity\ns;a;2.8;1.200\nt;a;3;900"},

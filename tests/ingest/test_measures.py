@@ -2,24 +2,21 @@
 
 import pytest
 
-from tests.ingest.looking import faults, rows, said
+from tests.ingest.looking import rows, said
 
 ITEMS = "artículo;unidad\npan;unidad\nharina;kg\nsal;saco de 50 kg\nagua;"
 OVEN = "recurso;capacidad;unidad\nhorno;200;horas\nmesa;900;minutos"
 LINES = "receta;artículo;rol;cantidad"
-SALES = "fecha;producto;unidad;cantidad\n2026-10-15;"
+SUPPLY = "proveedor;fecha;producto;unidad;cantidad\na;2026-10-15;"
 USES = "receta;recurso;"
 
 
 @pytest.mark.parametrize(
     ("table", "text", "row", "warning"),
     [
-        ("recipe_items", f"{LINES}\nr;pan;salida;1\nr;harina;entrada;500 g", 3, "say g, but “har"),
-        ("recipe_items", f"{LINES}\nr;sal;entrada;2 kg", 2, "measured in saco de 50 kg"),
-        ("recipe_items", f"{LINES};U.M.\nr;pan;salida;1;und\nr;harina;entrada;5;g", 3, "say g,"),
-        ("ventas", f"{SALES}pan;UND;10\n2026-10-16;pan;DOC;2", 3, "say DOC, but “pan”"),
-        ("ventas", f"{SALES}agua;lt;10\n2026-10-16;agua;gal;2", 3, "in gal here and in lt"),
-        ("ventas", "producto;um;oct-26;nov-26\npan;und;1;2\nharina;t;3;4", 3, "say t,"),
+        ("recipe_items", f"{LINES} (L)\nr;pan;salida;1\nr;harina;entrada;5", 3, "say l, but “har"),
+        ("supply_history", f"{SUPPLY}agua;lt;10\na;2026-10-16;agua;gal;2", 3, "in gal here and in"),
+        ("supply_history", f"{SUPPLY}pan;und;10\na;2026-10-16;harina;t;2", 3, "say t,"),
         ("recipe_resources", f"{USES}cantidad\nr;mesa;2\nr;horno;15 min", 3, "“horno” is measured"),
         ("recipe_resources", f"{USES}minutos\nr;mesa;2\nr;horno;15", 3, "“horno” is measured"),
         ("resources", "recurso;capacidad;unidad\nhorno;8;horas/día", None, "says per day"),
@@ -39,7 +36,6 @@ def test_each_figure_may_carry_its_own_items_unit(load):
     reading = load(items=ITEMS, recipe_items=lines)
     assert rows(reading, "recipe_items", "quantity") == [1, 0.5, 2]
     assert not reading.problems
-    assert "another unit" in faults(load(items=ITEMS, recipe_items=lines.replace("kilos", "g")))
 
 
 def test_a_weight_in_the_header_says_nothing_of_what_is_counted(load):

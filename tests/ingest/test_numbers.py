@@ -130,7 +130,7 @@ def test_a_lead_time_in_days_is_not_taken_for_periods(load):
     assert rows(load({"period": "week"}, suppliers=table), "suppliers", "lead_time") == [2, 3, 0]
     monthly = load(suppliers=table + "\nd,x,60")
     assert rows(monthly, "suppliers", "lead_time") == [None, None, 0, 2]
-    assert "counted by the day" in faults(monthly)
+    assert rows(monthly, "suppliers", "lead_days") == [14, 21, None, None]
 
 
 def test_minutes_may_come_as_hours(load):

@@ -13,18 +13,21 @@ from abasto.pipeline.examples import examples
 from abasto.schema import INPUTS
 from abasto.templates import write_case
 from expectations import validate
+from tests.cases import FOLDERS
 
 FORMS = ("folder", "book.xlsx")
 
 # Whatever the examples do not use.
 EVERYTHING = {
     "settings": "key,value\nname,todo\nperiod,week\nstart,2027-01-06\nhorizon,4\ndecimal,point\n"
-    "gap,0.0000001\ndiscount_rate,12.125%\nday_start,7:30\nforecast_method,Holt-Winters",
+    "working_days,L-V\ncountry,Perú\ngap,0.0000001\ndiscount_rate,12.125%\nday_start,7:30\nforecast_method,Holt-Winters",
     "items": 'item,whole_units,volume\n=1+1,yes,1.125\n007,no,\n"a;b, ""c""",,0.001\n-añil,,\nNA,,',
     "sites": "site,storage_capacity\nLima,unlimited\n1e3,12345.678",
     "suppliers": "supplier,item,period,price,capacity\nmill,007,,2.750,forecast\nmill,007,2,,5",
     "lanes": "origin,destination,item,unit_cost\nmill,Lima,,0.1\nLima,1e3,=1+1,0",
     "stock": "item,site,service_level\n007,Lima,95%",
+    "holidays": "date,site\n2027-01-07,\n2027-01-08,Lima",
+    "receipts": "item,site,period,quantity,unit,expires,order\n007,Lima,2,5,kg,2027-03-01,0042",
     "demand": "item,site,period,quantity,price\n007,Lima,,,3\nNA,1e3,2030-01-01,unlimited,9",
     "sales_history": "item,site,period,quantity\n007,Lima,2026-12-30,5\n007,Lima,2027-01-02,-1",
     "supply_history": "supplier,item,period,quantity\nmill,007,2026-12-30,5",
@@ -57,7 +60,7 @@ def assert_reads_back(case, path, language):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", FOLDERS)
 def test_an_example(tmp_path, name, form, language):
     assert_reads_back(read(examples()[name]).case, tmp_path / form, language)
 

@@ -12,18 +12,22 @@ from abasto.case.reading import Reading
 from abasto.ingest import read
 from abasto.messages.language import Message
 from abasto.messages.problems import Problem
-from abasto.pipeline.examples import examples
 from expectations import validate, validate_history
-from tests.cases import example, make_case
+from tests.cases import FOLDERS, example, make_case
 from tests.validation.helpers import BAKERY, case_of, places, problems_of
 
 
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", [name for name in FOLDERS if name != "dairy"])
 def test_an_example_raises_no_alarm(name):
     findings = validate(Reading(example(name)))
     assert [p.describe() for p in findings.problems] == []
     assert len(findings["checks"]) > 0
     assert findings["checks"]["success"].all()
+
+
+def test_the_dairy_has_one_overdue_order_and_no_other_alarm():
+    problems = validate(Reading(example("dairy"))).problems
+    assert places(problems) == [("warning", "sales_orders", 4, "due")]
 
 
 def test_one_pass_reports_every_fault_in_reading_order():

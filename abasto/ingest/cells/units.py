@@ -90,8 +90,8 @@ _SHARE_OF_NOTHING = Text(
     "monto por unidad.",
 )
 OTHER_CURRENCY = Text(
-    "These figures are in {found}, but they are taken in the case's currency, {currency}. Give them "
-    "in {currency}.",
+    "These figures are in {found}, but they are taken in the case's currency, {currency}. Give "
+    "them in {currency}.",
     "Estas cifras están en {found}, pero se toman en la moneda del caso, {currency}. Indíquelas en "
     "{currency}.",
 )

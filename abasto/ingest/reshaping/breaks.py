@@ -59,8 +59,7 @@ def take_breaks(part: Part) -> Part | None:
 
 def _agree(cells: pd.DataFrame) -> bool:
     """Whether the rows repeat the first one's cells. Only a unit or a currency must be repeated."""
-    figures = cells.drop(columns=_TERMS, errors="ignore")
-    filled = cells.assign(**figures.fillna(figures.iloc[0].dropna()).to_dict("series"))
+    filled = cells.fillna(cells.iloc[0].drop(_TERMS, errors="ignore").dropna())
     return len(filled.drop_duplicates()) <= 1 or cells.columns.empty
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from abasto.case import Case
@@ -104,7 +103,7 @@ def _names(units: Texts) -> Texts:
 def _fill(part: Part, case: Case, stated: Stated, own: Texts) -> None:
     """A row takes a unit that all its figures state. So does one of an item with no unit."""
     frame, typed = part.frame, part.frame["unit"]
-    blank = unit = pd.Series(np.nan, frame.index, dtype="str")
+    blank = unit = typed.iloc[:0].reindex(frame.index)
     for _, said in stated.values():
         unit = unit.fillna(said)
     agree = pd.Series(True, frame.index)

@@ -2,6 +2,7 @@
 
 import re
 
+from abasto.case.terms.units import dimension_of, is_pack
 from abasto.ingest.cells.dates import MonthName, Position, read_when
 from abasto.ingest.cells.number_columns import never_expires
 from abasto.ingest.cells.numbers import read_figure
@@ -42,6 +43,11 @@ def _names_units(field: Field) -> bool:
 
 def fits(column: Column, field: Field) -> bool:
     """Whether at least some of these cells are what the column takes."""
+    if fold(field.header) == "medida":  # as often the size of a pipe or a shirt
+        known = [
+            dimension_of(text) or is_pack(text) for text in field.sample if not text[0].isdigit()
+        ]
+        return 2 * sum(map(bool, known)) > len(field.sample)
     if column.name in ("unit", "currency"):
         return not all(re.fullmatch(r"[-\d., ]+", text) for text in field.sample)
     if column.name == "loss" and measure_in(field.unit):  # a quantity, not a share
