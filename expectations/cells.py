@@ -30,6 +30,10 @@ _NOT_POSITIVE = Text(
     "{value} is not above zero. Type a larger number, or leave the cell blank.",
     "{value} no es mayor que cero. Escriba un número mayor o deje la celda en blanco.",
 )
+_NEEDED_POSITIVE = Text(
+    "{value} is not above zero. Type a larger number.",
+    "{value} no es mayor que cero. Escriba un número mayor.",
+)
 _OUT_OF_RANGE = Text(
     "{value} is out of range. Type a number from {low} to {high}.",
     "{value} está fuera de rango. Escriba un número entre {low} y {high}.",
@@ -107,7 +111,8 @@ def _numbers(survey: Survey, table: Table, column: Column) -> Iterator[Check]:
     def out_of_range(index: int) -> Message:
         value = values[index]
         if value <= low == 0:
-            return (_NOT_POSITIVE if column.positive else _NEGATIVE)(value=figure(value))
+            too_small = _NEEDED_POSITIVE if column.required else _NOT_POSITIVE
+            return (too_small if column.positive else _NEGATIVE)(value=figure(value))
         if abs(value) > LARGEST or high is None:
             return _TOO_LARGE(value=figure(value))
         text = _NOT_A_SHARE if high <= 1 else _OUT_OF_RANGE

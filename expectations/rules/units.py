@@ -73,8 +73,8 @@ def units_convert(survey: Survey) -> Iterator[Check]:
 
 
 def _converted(survey: Survey, table: str) -> Iterator[Check]:
+    rows = survey.case[table][["item", "unit"]].dropna().drop_duplicates()
     case, owns = survey.case, own_units(survey.case)
-    rows = case[table][["item", "unit"]].dropna().drop_duplicates()
     size, own = sizes(case, rows)["size"], rows["item"].map(owns).astype("str")
     titles = {"items": survey.title("items"), "units": survey.title("units")}
 

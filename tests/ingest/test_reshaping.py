@@ -21,7 +21,7 @@ def errors_of(reading):
 
 def test_stock_by_lot_keeps_its_rules(load):
     stock = """
-        producto;lote;existencias;fecha de vencimiento;costo de almacenaje
+        producto;lote;existencias;fecha de vencimiento del lote;costo de almacenaje
         flour;A1;30;15/02/2027;0,1
         flour;A2;20;01/03/2027;0,1
         flour;;5;;
@@ -81,6 +81,7 @@ def test_rows_that_differ_in_more_are_not(load, other):
         ("unit,pack size", "bag,25", 4, 25),
         ("unit,contenido (g)", "bolsa,500", 200, 0.5),
         ("unit,contenido", "bolsa,500 g", 200, 0.5),
+        ("unit,peso del saco (kg)", "saco,50", 2, 50),
         ("kg/saco", "50", 2, 50),
         ("unit,kg por saco", "kg,50", 100, None),
     ],
@@ -138,6 +139,7 @@ def test_a_moved_rows_fault_is_where_the_planner_typed_it(load):
         {"unidades": "código,descripción\nkg,kilogramo"},
         {"units": "unit,description\nkg,kilogram"},
         {"presupuesto": "área,monto\nventas,900"},
+        {"presupuestos": "mes,monto\n2027-01,900"},
         {"budgets": "period,sales\n1,900"},
         {"monedas": "moneda,nombre\nUSD,dólar"},
         {"lotes": "lote,responsable\nA,Ana"},

@@ -110,6 +110,13 @@ def test_a_bare_dated_figure_does_not_take_the_unit_of_the_usual_one(load):
         ({"stock": "item,holding_cost,moneda\nflour,1,USD"}, "warning", "case's currency, PEN"),
         ({"supplier_terms": "supplier,mínimo (US$)\na,900"}, "warning", "case's currency, PEN"),
         ({"stock": "item,stock,vida útil\nflour,1,90"}, "warning", "belongs in items"),
+        ({"suppliers": "supplier,item,contrato\na,flour,70"}, "warning", "is contract_quantity"),
+        ({"suppliers": "supplier,item,envase\na,flour,saco"}, "warning", "If it is unit"),
+        (
+            {"units": SACKS, "suppliers": "supplier,item,precio por saco,moq\na,flour,9,4"},
+            "warning",
+            "from saco to kg",
+        ),
         ({"holidays": "date\n2027-03"}, "error", "more than one day"),
         ({"recipe_items": f"{LINES},merma\nr,flour,input,1,5"}, "error", "Write 5% or 0.05"),
         ({"recipe_items": f"{LINES},% merma\nr,flour,input,1,0.5"}, "error", "could be 0.5%"),

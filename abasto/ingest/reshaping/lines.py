@@ -99,9 +99,11 @@ def _columns_for(raw: Raw, table: str, *names: str) -> dict[str, list[Field]]:
     found: dict[str, list[Field]] = {}
     for field in raw.others:
         match = columns_of(table).find(field.header)
-        if match and match.name in names and fits(INPUTS[table][match.name], field):
-            found.setdefault(match.name, []).extend([field] * bool(field.sample))
-    return {name: fields for name, fields in found.items() if fields}
+        within = columns_of(table).within(field.header, synonyms_too=True)
+        name = match.name if match else "expires" if "expires" in within else ""
+        if name in names and field.sample and fits(INPUTS[table][name], field):
+            found.setdefault(name, []).append(field)
+    return found
 
 
 def _are_order_numbers(field: Field) -> bool:

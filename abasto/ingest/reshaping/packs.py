@@ -77,10 +77,17 @@ def _sizes(raw: Raw, field: Field) -> Sizes | None:
             if is_content or dimension_of(said[1]):
                 pack = None if said[2] in (*_ANY_PACK, "pack") else said[2]
                 return Sizes(field, None if is_content else said[1], pack)
+    of_pack = re.fullmatch(
+        r"(?:contenido|tamano|peso) (?:del?|de la) (\w+)|(\w+) (?:size|weight)",
+        plain(split_unit(field.header)[0]).replace("_", " "),
+    )
+    pack, measure = of_pack and (of_pack[1] or of_pack[2]), unit_in(field.unit)
+    if pack and pack != "pack" and is_pack(pack) and measure:
+        return Sizes(field, measure, pack)
     match = columns_of("units").find(field.header)
     is_vague = fold(split_unit(field.header)[0]) in _TOO_VAGUE and "unit" not in raw.fields
     if match and match.name == "size" and not is_vague:
-        return Sizes(field, unit_in(field.unit), None)
+        return Sizes(field, measure, None)
     return None
 
 

@@ -42,7 +42,8 @@ def header_unit(text: str) -> str | None:
 
 def stated_currencies(part: Part, case: Case) -> Stated:
     """A bare `$` is taken for the dollar only where the case gives the dollar's rate."""
-    own, has_dollars = case.settings.currency, "USD" in set(case["exchange_rates"]["currency"])
+    own = case.settings.currency
+    has_dollars = case.has("exchange_rates") and "USD" in set(case["exchange_rates"]["currency"])
 
     def code(text: str) -> str | None:
         if (sign := sign_in(text)) is None:
@@ -59,10 +60,10 @@ def stated_currencies(part: Part, case: Case) -> Stated:
 def _stated(
     part: Part, name: str, in_header: str | None, read: Callable[[str], str | None]
 ) -> Stated:
-    field, filled = part.raw.fields[name], part.frame[name].notna()
-    cells = field.beside
-    if not (cells or in_header):
+    field = part.raw.fields[name]
+    if not ((cells := field.beside) or in_header):
         return {}
+    filled = part.frame[name].notna()
     said = _read(cells, read) if cells else pd.Series(in_header, filled.index, dtype="str")
     said = (said.fillna(in_header) if cells and in_header else said).where(filled)
     return {name: (field, said)} if said.notna().any() else {}

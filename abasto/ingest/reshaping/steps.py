@@ -27,6 +27,11 @@ class Reshaping:
         self._sizes: list[tuple[Raw, Sizes]] = [
             (raw, sizes) for raw in (*raws.values(), *self.guests) if (sizes := claim_sizes(raw))
         ]
+        taken_up = {
+            sizes.field.header for raw, sizes in self._sizes if raw.table.name == "sales_orders"
+        }
+        if demand := raws.get("demand"):  # it may have no rows left that show what the column is
+            demand.claim(field for field in demand.others if field.header in taken_up)
 
     def typed(self, parts: list[Part], settings: Settings) -> list[Part]:
         """`parts`, with what their headers state in their rows, and their packs and breaks."""
@@ -40,7 +45,10 @@ class Reshaping:
                 parts += filter(None, [take_packs(part, sizes, case(), self.conventions)])
         known = case()
         for part in ours:
-            if {"item", "unit"} <= set(part.frame) and part.table not in ("items", "units"):
+            if {"item", "unit"} <= set(part.raw.table.names) and part.table not in (
+                "items",
+                "units",
+            ):
                 fill_units(part, known)
         fill_currencies(ours, known)
         for part in ours:

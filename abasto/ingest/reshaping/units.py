@@ -5,13 +5,14 @@ from dataclasses import replace
 import pandas as pd
 
 from abasto.case import Case
-from abasto.case.terms.units import dimension_of, name_of, own_units, ratio, sizes
+from abasto.case.terms.units import dimension_of, is_pack, name_of, own_units, ratio, sizes
 from abasto.case.timeline import with_usual
 from abasto.ingest.cells.measures import OTHER_MEASURE
 from abasto.ingest.raw import Field
 from abasto.ingest.reshaping.stated import Stated, Texts, header_unit, stated_units
 from abasto.ingest.tables.parts import Part
 from abasto.messages.language import Text, join
+from abasto.messages.problems import Severity
 from abasto.schema import Measure
 
 _TAKEN = Text(
@@ -20,8 +21,9 @@ _TAKEN = Text(
 )
 _CONVERTED = Text(
     "These figures were converted from {said} to {unit}, in which the row's other figures are "
-    "taken.",
-    "Estas cifras se convirtieron de {said} a {unit}, en que se toman las demás cifras de la fila.",
+    "taken. If those are in {said} too, say so in a column unit.",
+    "Estas cifras se convirtieron de {said} a {unit}, en que se toman las demás cifras de la fila. "
+    "Si esas también están en {said}, indíquelo en una columna unidad.",
 )
 _NOT_CONVERTED = Text(
     "This figure is in {said}, and the rest of its row in {unit}, with no way from one to the "
@@ -39,9 +41,9 @@ _TWO_UNITS = Text(
 
 def fill_units(part: Part, case: Case) -> None:
     """`case` has the items and their packs."""
-    declared = case["items"].dropna(subset=["item", "unit"]).drop_duplicates("item")
-    if "item" not in part.raw.fields or _say_nothing_new(part, set(declared["unit"])):
+    if "item" not in part.raw.fields or _say_nothing_new(part, case):
         return
+    declared = case["items"].dropna(subset=["item", "unit"]).drop_duplicates("item")
     frame = part.frame
     own = frame["item"].map(declared.set_index("item")["unit"]).astype("str")
     stated = {
@@ -60,13 +62,15 @@ def _measured(part: Part) -> list[str]:
     return [name for name in part.raw.fields if part.raw.table[name].measure in kinds]
 
 
-def _say_nothing_new(part: Part, own: set[str]) -> bool:
+def _say_nothing_new(part: Part, case: Case) -> bool:
     """The usual case, settled without a look at each row: `Cantidad (kg)`, and all is in kg."""
     fields = [part.raw.fields[name] for name in _measured(part)]
     headers = {unit for field in fields if (unit := header_unit(field.unit))}
     if any(field.beside for field in fields) or (headers and "unit" in part.raw.fields):
         return False
-    return all(ratio(unit, other) == 1 for unit in headers for other in own)
+    return all(
+        ratio(unit, own) == 1 for unit in headers for own in case["items"]["unit"].dropna().unique()
+    )
 
 
 def _size(case: Case, frame: pd.DataFrame, units: Texts) -> "pd.Series[float]":
@@ -137,14 +141,18 @@ def _convert(part: Part, case: Case, stated: Stated, typed: Texts) -> None:
         differs = said.notna() & unit.notna() & (_names(said) != _names(unit)) & (factor != 1)
         at_odds = differs & is_alone & typed.notna() & (name == "quantity")
         rest = differs & ~at_odds
-        for text, rows in (
-            (_TWO_UNITS, at_odds),
-            (_NOT_CONVERTED, rest & factor.isna()),
-            (_CONVERTED, rest & factor.notna()),
-        ):
+        # Beside a price by the sack, a bare minimum may well be in sacks too.
+        is_doubtful = said.map(is_pack, "ignore").eq(True) & typed.isna() & (name == "price")
+        verdicts: tuple[tuple[Severity, Text, pd.Series[bool]], ...] = (
+            ("error", _TWO_UNITS, at_odds),
+            ("error", _NOT_CONVERTED, rest & factor.isna()),
+            ("warning", _CONVERTED, rest & factor.notna() & is_doubtful),
+            ("notice", _CONVERTED, rest & factor.notna() & ~is_doubtful),
+        )
+        for severity, text, rows in verdicts:
             for at in frame.index[rows][:1]:
                 message = text(said=said[at], unit=unit[at], item=frame["item"][at])
-                part.note("notice" if text is _CONVERTED else "error", message, field, at)
+                part.note(severity, message, field, at)
         factor = factor.where(rest).fillna(1)
         is_price = part.raw.table[name].measure is Measure.PRICE
         frame[name] = frame[name] / factor if is_price else frame[name] * factor

@@ -9,7 +9,7 @@ from abasto.ingest.cells.numbers import read_figure
 from abasto.ingest.cells.units import measure_in
 from abasto.ingest.raw import Field, Raw
 from abasto.ingest.vocabulary.names import Fit, Match, columns_of, meaning_of, yields
-from abasto.ingest.vocabulary.words import fold
+from abasto.ingest.vocabulary.words import fold, plain
 from abasto.schema import Column, Kind, Table
 
 # They only name things, so no fault in them can change a plan.
@@ -70,7 +70,8 @@ def lacking(raw: Raw) -> list[Column]:
     if raw.across:
         given.add(figures[0].name)
     amount = raw.fields.get("purchases")
-    if amount and fold(amount.header) in _ANY_AMOUNT and raw.others:  # of areas, or of sales
+    is_of_purchases = re.search("compra|purchas", plain(raw.source.sheet or raw.source.file))
+    if amount and fold(amount.header) in _ANY_AMOUNT and not is_of_purchases:  # perhaps of sales
         given.remove("purchases")
     needed = [c for c in table.typed if c.required and c.name != "site" and c.name not in given]
     return needed or ([] if any(c.name in given for c in figures) else figures[:1])

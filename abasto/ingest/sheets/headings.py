@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from abasto.case.terms.units import is_pack
 from abasto.ingest.cells import currencies
 from abasto.ingest.cells.dates import Slashed, Span, read_when
 from abasto.ingest.cells.numbers import CURRENCIES
@@ -219,6 +220,14 @@ def _currencies(raw: Raw, field: Field) -> list[str]:
     return list({currency_in(text) or plain(text): text for text in field.cells.values()}.values())
 
 
+def _hinted(field: Field) -> list[str]:
+    """A `contrato` may be its number, and a `presentación` need not be what the price is for."""
+    if field.holds_figures:
+        return ["contract_quantity"] * (fold(field.header) in ("contract", "contrato"))
+    match = columns_of("units").find(field.header)
+    return ["unit"] * bool(match and match.name == "unit" and any(map(is_pack, field.sample)))
+
+
 def _doubt(raw: Raw, field: Field) -> Message | None:
     """Why leaving this column out may change the plan."""
     table, header = raw.table, field.header
@@ -237,6 +246,8 @@ def _doubt(raw: Raw, field: Field) -> Message | None:
     if is_switch or (is_loss and field.holds_figures):
         return _NOT_APPLIED(header=header)
     likely = [n for n in _absent(raw, vocabulary.within(header), *Kind) if table[n].key]
+    if table.name == "suppliers":
+        likely += _absent(raw, _hinted(field), *Kind)
     if (slip := vocabulary.guess(header)) and slip.name not in LABELS:
         is_long = len(header) > 5 or slip.name in ("loss", "unit")
         likely += _absent(raw, [slip.name] * (is_long and yields(table.name, slip.name)), *Kind)

@@ -142,10 +142,21 @@ def monday(day: date) -> date:
     return day - timedelta(day.weekday())
 
 
+def _repeats_own_units(part: Part, case: Case) -> bool:
+    """The usual case, settled on one line of each item and unit."""
+    fields = part.raw.fields
+    codes = fields["unit"].cells.codes.astype(np.int64)
+    if "item" in fields:
+        codes += (codes.max() + 1) * fields["item"].cells.codes.astype(np.int64)
+    lines = part.frame[["item", "unit"]].iloc[pd.Series(codes).drop_duplicates().index]
+    few = replace(case, tables={**case.tables, part.table: lines})
+    return bool((sizes(few, lines)["size"] == 1).all())
+
+
 def _in_own_units(part: Part, case: Case) -> Mask:
     """Converts the lines that have a unit. Gives those that it could not."""
     frame = part.frame
-    if "unit" not in frame or frame["unit"].isna().all():
+    if "unit" not in part.raw.fields or _repeats_own_units(part, case):
         return np.zeros(len(frame), bool)
     if part.raw.lone:  # with no list of items, each is in the unit of its first line
         first = frame[["item", "unit"]].dropna().drop_duplicates("item")

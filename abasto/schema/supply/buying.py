@@ -304,5 +304,5 @@ BUDGETS = Table(
     ),
     spanish="presupuestos",
     timed=True,
-    synonyms="budget, presupuesto, presupuesto de compras",
+    synonyms="budget, purchasing budget, presupuesto, presupuesto de compras",
 )
