@@ -74,7 +74,7 @@ class Board:
             for other, slot in self._trips[truck].items():
                 starts &= ~_span(slot - job.away + 1, slot + self.day.jobs[other].away)
             known[job.away] = starts
-        return known[job.away]
+        return known[job.away] & _span(0, job.last_start(self.day.trucks[truck].until) + 1)
 
     def gap(self, n: int, before: int | None = None) -> tuple[int, int] | None:
         """The truck and the earliest slot for a job that is not on the board."""

@@ -48,6 +48,9 @@ _ARRIVAL = Text(
     'the arrival of "{order}" is miscounted', "la llegada de «{order}» está mal calculada"
 )
 _LATE = Text('"{order}" arrives late', "«{order}» llega tarde")
+_OUT = Text(
+    'the vehicle of "{order}" is not back in time', "el vehículo de «{order}» no vuelve a tiempo"
+)
 _AWAY = Text(
     '"{order}" starts while its vehicle is away', "«{order}» empieza con su vehículo fuera"
 )
@@ -108,7 +111,7 @@ def _ms(minutes: float) -> int:
 
 
 def _appointment(case: Case, typed: float) -> int:
-    """A due or pickup time. If the day reaches midnight, its occurrence nearest to the day."""
+    """A due, pickup or return time. If the day reaches midnight, its nearest occurrence."""
     start, length = _ms(case.settings.day_start), _ms(case.settings.day_minutes)
     today = _ms(typed) - start
     options = (today, today + _DAY) if start + length >= _DAY and typed >= 0 else (today,)
@@ -138,6 +141,7 @@ def _trip_faults(case: Case, trip: _Trip) -> Iterator[Message]:
     earliest = max(
         _readiness(case, order.get("ready_time")), _readiness(case, vehicle.get("available_from"))
     )
+    until = vehicle.get("available_until")
     slots = round(trip.start / _MINUTE / settings.slot_minutes)
     lead = _ms(order["load_minutes"] + order.get("travel_minutes", 0))
     # Times are rounded to the millisecond, so two of them may be one apart.
@@ -149,6 +153,7 @@ def _trip_faults(case: Case, trip: _Trip) -> Iterator[Message]:
         _EARLY: trip.start < earliest - 1,
         _ARRIVAL: abs(trip.arrival - trip.start - lead) > 2,
         _LATE: trip.start + lead > latest + 2,
+        _OUT: until is not None and trip.start + 2 * lead > _appointment(case, until) + 4,
     }
     return (rule(order=order["order_id"]) for rule, is_broken in broken.items() if is_broken)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
+from abasto.dispatch.clock import TICK
 from abasto.dispatch.plant import Order, Plant
 
 Schedule = dict[int, tuple[int, int]]  # for each job served, its truck and its starting slot
@@ -20,6 +21,11 @@ class Job:
     loading: int  # slots at the bay
     away: int  # slots until the vehicle can load again
     worth: float  # its score if it started in slot 0
+    trip: float  # slots until the vehicle is back, with their fraction
+
+    def last_start(self, until: float) -> int:
+        """The latest slot for a truck that must be back by `until`."""
+        return math.floor(min(self.last, until - self.trip))
 
     def hold(self, room: Mapping[str, list[int]], start: int, places: int = 1) -> None:
         """Take its place at the bay out of `room`."""
@@ -33,6 +39,7 @@ class Truck:
     first: int
     single_product: bool
     jobs: frozenset[int]  # those that it is large enough and equipped for
+    until: float  # when it must be back: a shift may end between two slots
 
 
 @dataclass(frozen=True)
@@ -114,6 +121,7 @@ def day_of(plant: Plant, benefits: list[float], earliness_weight: float) -> Day:
             loading=clock.slots(order.load),
             away=clock.slots(2 * order.lead),
             worth=benefits[order.index] + earliness_weight * (clock.end - clock.start - order.lead),
+            trip=2 * order.lead / clock.slot,
         )
 
     wanted = {order.index: job(order) for order in plant.orders if order.delivered}
@@ -121,10 +129,11 @@ def day_of(plant: Plant, benefits: list[float], earliness_weight: float) -> Day:
     trucks = {}
     fitting: dict[object, frozenset[int]] = {}
     for number, v in enumerate(plant.vehicles):
-        if (body := (v.capacity, frozenset(v.features))) not in fitting:
-            orders = (plant.orders[n] for n in jobs)
+        until = (v.until - clock.start + TICK) / clock.slot
+        if (body := (v.capacity, frozenset(v.features), until)) not in fitting:
+            orders = (plant.orders[n] for n, j in jobs.items() if j.first <= j.last_start(until))
             fitting[body] = frozenset(o.index for o in orders if v.holds(o) and v.suits(o))
-        trucks[number] = Truck(clock.slot_from(v.available), v.single_product, fitting[body])
+        trucks[number] = Truck(clock.slot_from(v.available), v.single_product, fitting[body], until)
     pickups = plant.pickups()
     room = {
         bay: tuple(int(places) - len(pickups.get((bay, slot), ())) for slot in range(slots))

@@ -96,7 +96,8 @@ def _extras(
     with_truck = {number: search for search in searches for number in search.day.trucks}
     types: dict[object, int] = {}
     for number, v in enumerate(plant.vehicles):
-        types.setdefault((v.capacity, frozenset(v.features), v.single_product, v.available), number)
+        alike = (v.capacity, frozenset(v.features), v.single_product, v.available, v.until)
+        types.setdefault(alike, number)
     for number in sorted(types.values(), key=lambda number: -len(day.trucks[number].jobs)):
         base, name = with_truck.get(number), plant.vehicles[number].name
         yield (

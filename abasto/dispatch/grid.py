@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from abasto.dispatch.day import Day, Job, Schedule
+from abasto.dispatch.day import Day, Job, Schedule, Truck
 
 
 def common_step(day: Day) -> int:
@@ -23,14 +23,19 @@ def coarse(day: Day, step: int) -> Day:
 
     jobs = {
         n: replace(
-            j, first=up(j.first), last=j.last // step, loading=up(j.loading), away=up(j.away)
+            j,
+            first=up(j.first),
+            last=j.last // step,
+            loading=up(j.loading),
+            away=up(j.away),
+            trip=j.trip / step,
         )
         for n, j in day.jobs.items()
         if up(j.first) <= j.last // step
     }
     trucks = {
-        number: replace(truck, first=up(truck.first), jobs=truck.jobs.intersection(jobs))
-        for number, truck in day.trucks.items()
+        number: replace(t, first=up(t.first), jobs=t.jobs.intersection(jobs), until=t.until / step)
+        for number, t in day.trucks.items()
     }
     room = {
         bay: tuple(min(places[slot : slot + step]) for slot in range(0, day.slots, step))
@@ -54,11 +59,15 @@ def sampled(day: Day, step: int) -> Day:
         # A job first seen in a slot may have started up to `step - 1` slots before it.
         worth = job.worth + day.delay * (step - 1)
         loading, away = job.loading // step, job.away // step
-        return Job(job.bay, job.product, up(job.first), up(job.last), loading, away, worth)
+        first, last = up(job.first), up(job.last)
+        return Job(job.bay, job.product, first, last, loading, away, worth, job.trip / step)
+
+    def later(truck: Truck) -> Truck:
+        return replace(truck, first=up(truck.first), until=(truck.until + step - 1) / step)
 
     return Day(
         {n: loose(job) for n, job in day.jobs.items()},
-        {number: replace(truck, first=up(truck.first)) for number, truck in day.trucks.items()},
+        {number: later(truck) for number, truck in day.trucks.items()},
         {bay: (*places[::step], len(day.jobs)) for bay, places in day.room.items()},
         up(day.slots) + 1,
         day.delay * step,
@@ -66,7 +75,8 @@ def sampled(day: Day, step: int) -> Day:
 
 
 def pooled(day: Day) -> Day:
-    """Every truck can carry every job. It scores no less than the day."""
+    """Every truck can carry every job, and stays out as late as any. It scores no less."""
     jobs = frozenset(day.carried())
-    trucks = {n: replace(t, single_product=False, jobs=jobs) for n, t in day.trucks.items()}
+    until = max((truck.until for truck in day.trucks.values()), default=math.inf)
+    trucks = {n: Truck(truck.first, False, jobs, until) for n, truck in day.trucks.items()}
     return replace(day, trucks=trucks)

@@ -84,7 +84,7 @@ def _fleet(plant: Plant, trips: list[Loading]) -> Iterator[Figure]:
     for vehicle in plant.vehicles:
         own = [trip for trip in trips if trip.vehicle is vehicle]
         away = sum(_within(clock, trip.start, trip.back) for trip in own)
-        available = _within(clock, vehicle.available, clock.end)
+        available = _within(clock, vehicle.available, vehicle.until)
         carried = sum(trip.order.quantity for trip in own)
         yield "vehicle_use", vehicle.name, _ratio(away, available)
         yield "vehicle_fill", vehicle.name, _ratio(carried, len(own) * vehicle.capacity)

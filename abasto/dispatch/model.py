@@ -1,9 +1,9 @@
 """The day as a time-indexed integer programme, in which things that are alike are only counted.
 
-A pool is a set of jobs, and holds the trucks that can carry just those. A truck that carries a
-single product chooses among one pool for each product. Jobs that differ only in worth share a
-shape. The programme says how many jobs of a shape start in each slot from each pool; which job
-and which truck is settled afterwards, without loss.
+A pool holds the trucks that can carry the same jobs and must be back by the same time. A truck
+that carries a single product chooses among one pool for each product. Jobs that differ only in
+worth share a shape. The programme says how many jobs of a shape start in each slot from each pool;
+which job and which truck is settled afterwards, without loss.
 """
 
 from collections import Counter, defaultdict
@@ -17,13 +17,17 @@ from abasto.solver import Floats, from_pulp
 
 
 @dataclass(frozen=True, slots=True)
+class Pool:
+    jobs: frozenset[int]
+    until: float
+
+
+@dataclass(frozen=True, slots=True)
 class Shape:
     bay: str
-    first: int
-    last: int
     loading: int
     away: int
-    pools: tuple[int, ...]
+    windows: tuple[tuple[int, range], ...]  # each of its pools, and the slots in which it may start
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,25 +42,29 @@ class Layout:
     """A day's pools, groups and shapes, each numbered in the order in which it is met."""
 
     def __init__(self, day: Day) -> None:
-        pools: dict[frozenset[int], int] = {}
+        pools: dict[Pool, int] = {}
         known: dict[Truck, Group] = {}
         self.groups: dict[Group, list[int]] = {}
         for number, truck in day.trucks.items():
             if truck not in known:
-                choices = (pools.setdefault(jobs, len(pools)) for jobs in _choices(day, truck))
+                choices = (pools.setdefault(pool, len(pools)) for pool in _choices(day, truck))
                 known[truck] = Group(truck.first, tuple(choices))
             self.groups.setdefault(known[truck], []).append(number)
         self.pools = list(pools)
         shapes: dict[Shape, list[int]] = {}
         for n, job in sorted(day.jobs.items(), key=lambda item: -item[1].worth):
-            within = tuple(pool for jobs, pool in pools.items() if n in jobs)
-            shape = Shape(job.bay, job.first, job.last, job.loading, job.away, within)
+            windows = tuple(
+                (number, range(job.first, job.last_start(pool.until) + 1))
+                for pool, number in pools.items()
+                if n in pool.jobs
+            )
+            shape = Shape(job.bay, job.loading, job.away, windows)
             shapes.setdefault(shape, []).append(n)
         self.shapes = list(shapes.items())  # with their jobs, the most valuable first
 
     def size(self) -> int:
         """About how many coefficients the programme has."""
-        return sum((s.last - s.first + 1) * len(s.pools) * (3 + s.loading) for s, _ in self.shapes)
+        return sum(len(slots) * (3 + s.loading) for s, _ in self.shapes for _, slots in s.windows)
 
 
 class Model:
@@ -76,8 +84,8 @@ class Model:
         self.starts = {
             (number, pool, slot): self._column(len(jobs), -day.delay * slot)
             for number, (shape, jobs) in enumerate(self.layout.shapes)
-            for pool in shape.pools
-            for slot in range(shape.first, shape.last + 1)
+            for pool, slots in shape.windows
+            for slot in slots
         }
         self.start_columns = np.array(list(self.starts.values()), dtype=np.int64)
         self._each_job_once()
@@ -97,7 +105,7 @@ class Model:
         for group, trucks in self.layout.groups.items():
             for truck in trucks if group.pools else ():
                 carried = {n for n, _ in trips[truck]}
-                pool = next(pool for pool in group.pools if carried <= self.layout.pools[pool])
+                pool = next(p for p in group.pools if carried <= self.layout.pools[p].jobs)
                 values[self.joins[group, pool]] += 1
                 for n, slot in trips[truck]:
                     values[[self.served[n], self.starts[shape_of[n], pool, slot]]] += 1
@@ -191,9 +199,9 @@ class Model:
             self._row({column: 1, **there}, pulp.LpConstraintLE, 0)
 
 
-def _choices(day: Day, truck: Truck) -> list[frozenset[int]]:
-    """The sets of jobs among which a truck must choose for the whole day."""
+def _choices(day: Day, truck: Truck) -> list[Pool]:
+    """The pools among which a truck must choose for the whole day."""
     by_product = defaultdict(list)
     for n in sorted(truck.jobs):
         by_product[day.jobs[n].product if truck.single_product else None].append(n)
-    return [frozenset(jobs) for jobs in by_product.values()]
+    return [Pool(frozenset(jobs), truck.until) for jobs in by_product.values()]

@@ -56,6 +56,7 @@ class Vehicle:
     capacity: float
     features: Mapping[str, str]
     available: float
+    until: float  # it is back by then; infinite if it need not be
     single_product: bool
     carrier: str | None
 
@@ -140,11 +141,13 @@ def _order(index: int, row: Mapping[str, Any], clock: Clock) -> Order:
 
 
 def _vehicle(row: Mapping[str, Any], clock: Clock) -> Vehicle:
+    until = row["available_until"]
     return Vehicle(
         row["vehicle"],
         row["capacity"],
         _features(row["features"]),
         clock.not_before(row["available_from"]),
+        math.inf if math.isnan(until) else clock.moment(until),
         bool(row["single_product"]),
         row["carrier"],
     )

@@ -73,6 +73,12 @@ _NO_FEATURE = Text(
     "Ningún vehículo tiene la característica «{feature}», así que el pedido «{order}» queda "
     "fuera.{more}{hint}",
 )
+_NO_SHIFT = Text(
+    'Vehicle "{vehicle}" must be back by {until} and cannot load before {start}, so it is not '
+    "used. If that time is on the next day, type its date with it.",
+    "El vehículo «{vehicle}» debe volver a las {until} y no puede cargar antes de las {start}, así "
+    "que no se usa. Si esa hora es del día siguiente, escríbala con su fecha.",
+)
 _OVERBOOKED = Text(
     'Pickups overbook bay "{bay}" from {start} to {end}: {count} at once, with room for '
     "{capacity} ({orders}). They are kept, and none of our vehicles loads there meanwhile. Ask a "
@@ -105,6 +111,7 @@ def dispatch_problems(case: Case) -> list[Problem]:
         *_benefits(case, plant),
         *_blanks(case, plant),
         *_fleet(case, plant),
+        *_shifts(case, plant),
         *_pickups(case, plant),
         *_overbooking(case, plant),
         *_actuals(case, plant),
@@ -175,6 +182,14 @@ def _fleet(case: Case, plant: Plant) -> Iterator[Problem]:
     for key, orders in lacking.items():
         feature, hint = orders[0].requires[key], did_you_mean(key, known)
         yield from _about(case, orders, _NO_FEATURE, "requires", feature=feature, hint=hint)
+
+
+def _shifts(case: Case, plant: Plant) -> Iterator[Problem]:
+    over = [(n, v) for n, v in enumerate(plant.vehicles) if v.until < v.available - TICK]
+    for index, vehicle in over[:20]:
+        start, until = map(plant.clock.hour, (vehicle.available, vehicle.until))
+        message = _NO_SHIFT(vehicle=vehicle.name, start=start, until=until)
+        yield case.problem("warning", message, "vehicles", index, "available_until")
 
 
 def _pickups(case: Case, plant: Plant) -> Iterator[Problem]:

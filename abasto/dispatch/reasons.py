@@ -36,6 +36,12 @@ _TOO_LATE = Text(
 )
 _DUE = Text("it is due at {time}", "su límite de las {time}")
 _DAY_ENDS = Text("the day ends at {time}", "el fin de la jornada a las {time}")
+_SHIFT_ENDS = Text(
+    'No vehicle would be back in time. The nearest, "{vehicle}", could load at {start} and be back '
+    "at {back}, but is only available until {until}.",
+    "Ningún vehículo volvería a tiempo. El que más se acerca, «{vehicle}», podría cargar a las "
+    "{start} y volver a las {back}, pero solo está disponible hasta las {until}.",
+)
 _BAY_CLOSED = Text(
     'Bay "{bay}" has no places: its capacity is 0.',
     "La bahía «{bay}» no tiene lugares: su capacidad es 0.",
@@ -103,22 +109,44 @@ def _no_vehicle(vehicles: list[Vehicle], order: Order) -> Reason | None:
 def _no_time(plant: Plant, empty: Board, order: Order) -> Reason | None:
     """What would stop the order even if the fleet had nothing else to do."""
     clock = plant.clock
-    available = min(v.available for v in plant.vehicles if v.suits(order) and v.holds(order))
-    first = clock.slot_from(max(order.ready, available))
-    if first > clock.slot_at(order.due - order.lead):
+    firsts = {
+        number: clock.slot_from(max(order.ready, vehicle.available))
+        for number, vehicle in enumerate(plant.vehicles)
+        if vehicle.suits(order) and vehicle.holds(order)
+    }
+    last = clock.slot_at(order.due - order.lead)
+    if (first := min(firsts.values())) > last:
         limit = (_DUE if order.due < clock.end else _DAY_ENDS)(time=clock.hour(order.due))
         start = clock.hour(clock.time_of(first))
         return "too_late", _TOO_LATE(start=start, minutes=order.lead, limit=limit)
-    if empty.bay_starts(order.index) >> first:
+    if not (starts := _truck_starts(empty, order.index)):
+        punctual = [
+            (plant.vehicles[v], clock.time_of(at)) for v, at in firsts.items() if at <= last
+        ]
+        return "shift_end", _nearest_return(clock, order, punctual)
+    if empty.bay_starts(order.index) & starts:
         return None
     return "bay_full", (_PICKUPS_FILL if plant.bays[order.bay] else _BAY_CLOSED)(bay=order.bay)
 
 
+def _nearest_return(clock: Clock, order: Order, starts: list[tuple[Vehicle, float]]) -> Message:
+    vehicle, start = min(starts, key=lambda pair: pair[1] - pair[0].until)
+    times = {"start": start, "back": start + 2 * order.lead, "until": vehicle.until}
+    return _SHIFT_ENDS(vehicle=vehicle.name, **{k: clock.hour(at) for k, at in times.items()})
+
+
+def _truck_starts(board: Board, n: int) -> int:
+    """The slots in which the job could start, if there were a place at its bay."""
+    starts = 0
+    for number, truck in board.day.trucks.items():
+        if n in truck.jobs:
+            starts |= board.truck_starts(n, number)
+    return starts & board.window(n)
+
+
 def _outranked(full: Board, order: Order) -> Reason:
-    n = order.index
-    able = (number for number, truck in full.day.trucks.items() if n in truck.jobs)
-    has_truck = any(full.window(n) & full.truck_starts(n, number) for number in able)
-    if full.bay_starts(n):
+    has_truck = _truck_starts(full, order.index)
+    if full.bay_starts(order.index):
         cause = _NEVER_TOGETHER if has_truck else _FLEET_TAKEN
     else:
         cause = _BAY_TAKEN if has_truck else _BOTH_TAKEN

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from abasto.dispatch.plant import Plant
 from abasto.messages.language import Text, join
 from abasto.report import charts
 from abasto.report.blocks import Chart
@@ -30,6 +31,7 @@ _FIRST = Text(
 _DAY_ENDS = Text(
     "The dotted line is the end of the day.", "La línea punteada es el fin de la jornada."
 )
+_BACK_BY = Text("Must be back", "Debe haber vuelto")
 _LOADING = Text("Loading", "Carga")
 _ON_THE_ROAD = (
     _Phase(_LOADING, "starts_at", "loaded_at", charts.BLUE),
@@ -74,9 +76,10 @@ def _chart(view: View, title: Text, rows: pd.DataFrame, phases: Sequence[_Phase]
     ]
     first = math.floor(min(opens, _hours(view, rows["starts_at"]).min()))
     last = math.ceil(max(closes, _hours(view, rows[phases[-1].ends]).max()))
+    shown = list(names[:_ROWS])
+    traces += _shift_ends(view, shown, last) if title is _VEHICLES else []
     hours = list(range(first, last + 1))
     clock = [f"{hour % 24:02d}:00" for hour in hours]
-    shown = list(names[:_ROWS])
     closing = {"type": "line", "x0": closes, "x1": closes, "yref": "paper", "y0": 0, "y1": 1}
     figure = charts.figure(
         traces,
@@ -93,6 +96,27 @@ def _chart(view: View, title: Text, rows: pd.DataFrame, phases: Sequence[_Phase]
     )
     cut = [_FIRST(shown=_ROWS, count=len(names))] if len(names) > _ROWS else []
     return Chart(title, figure, join([_DAY_ENDS(), *cut], " "), scrolls=True)
+
+
+def _shift_ends(view: View, vehicles: list[str], last_hour: int) -> list[charts.Trace]:
+    """A mark on the row of each vehicle that must be back within the hours drawn."""
+    plant, name = Plant.of(view.case), view.say(_BACK_BY)
+    ends = {
+        vehicles.index(vehicle.name): vehicle.until
+        for vehicle in plant.vehicles
+        if vehicle.name in vehicles and vehicle.until <= 60 * last_hour
+    }
+    marks = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": [until / 60 for until in ends.values()],
+        "y": list(ends),
+        "marker": {"symbol": "line-ns", "size": 16, "line": {"color": charts.ORANGE, "width": 3}},
+        "customdata": [f"{name}: {plant.clock.hour(until)}" for until in ends.values()],
+        "hovertemplate": "%{customdata}<extra></extra>",
+    }
+    return [marks] if ends else []
 
 
 def _bars(view: View, phase: _Phase, rows: pd.DataFrame) -> charts.Trace:

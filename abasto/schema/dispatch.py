@@ -127,6 +127,16 @@ VEHICLES = Table(
             "When it can first load.",
             "Hora desde la que puede cargar.",
         ),
+        column(
+            Kind.TIME,
+            "available_until",
+            "disponible_hasta",
+            "It is back from its last trip by then.",
+            "Hora a la que ya debe haber vuelto de su último viaje.",
+            label=Message("End of the shift", "Fin del turno"),
+            synonyms="until, available to, back by, return by, shift end, end of shift, hasta, "
+            "fin de turno, fin de jornada, hora de regreso, hora de retorno",
+        ),
         flag(
             "single_product",
             "producto_unico",

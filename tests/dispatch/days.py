@@ -76,12 +76,14 @@ def random_day(seed, count=5):
         "slot_minutes": r.choice([20, 20, 25]),
         "earliness_weight": r.choice([0, 0.001, 0.1]),
     }
+    for vehicle in vehicles:
+        vehicle["available_until"] = maybe(0.35, 50, 60, 75, 90, 130)
     return orders, vehicles, bays, settings
 
 
 def as_case(orders, vehicles, bays, settings):
     def timed(row):
-        times = (n for n in row if n.endswith(("_time", "_from")) and row[n] is not None)
+        times = (n for n in row if n.endswith(("_time", "_from", "_until")) and row[n] is not None)
         return row | {n: "{}:{:02d}".format(*divmod(480 + row[n], 60)) for n in times}
 
     return day([*map(timed, orders)], [*map(timed, vehicles)], bays, gap=0, **settings)
@@ -123,7 +125,8 @@ def brute_force(orders, vehicles, bays, settings):
                 continue
             for start in range(0, min(length, order["due_time"] or length) - lead(order) + 1, slot):
                 ready = start >= max(order["ready_time"] or 0, vehicle["available_from"] or 0)
-                if ready and allowed(more := [*trips, (order, v, start)]):
+                back = start + 2 * lead(order) <= (vehicle["available_until"] or math.inf)
+                if ready and back and allowed(more := [*trips, (order, v, start)]):
                     early = settings["earliness_weight"] * (length - start - lead(order))
                     scores.append(order["benefit"] + early + best(waiting[1:], more))
         return max(scores)

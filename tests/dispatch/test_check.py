@@ -38,6 +38,7 @@ def test_a_sound_schedule_passes(sound):
         (0, {"pickup_time": "10:00"}, {}, "is a pickup"),
         (1, {"ready_time": "9:01"}, {}, '"b" starts before'),
         (0, {}, {"available_from": "8:01"}, '"a" starts before'),
+        (0, {}, {"available_until": "9:59"}, 'of "b" is not back'),
         (1, {"due_time": "9:29"}, {}, '"b" arrives late'),
         (1, {"travel_minutes": 11}, {}, "miscounted"),
         (0, {}, {"single_product": "yes"}, "several products"),

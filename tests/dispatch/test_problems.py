@@ -62,3 +62,10 @@ def test_doubtful_records_of_the_real_day():
     actual = "order_id,entry_time,exit_time\na,10:00,9:00\nb,23:30,0:40\nz,9:00,9:30"
     problems = dispatch_problems(day([{}, {}], tables={"actual_dispatches": actual}))
     assert [(p.row, p.column) for p in problems] == [(4, "order_id"), (2, "exit_time")]
+
+
+def test_a_shift_that_ends_before_it_begins_is_named():
+    case = day([{}], [{}, {"available_from": "14:00", "available_until": "2:00"}])
+    (problem,) = dispatch_problems(case)
+    assert (problem.severity, problem.row, problem.column) == ("warning", 3, "available_until")
+    assert "back by 02:00 and cannot load before 14:00" in problem.message.en

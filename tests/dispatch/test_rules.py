@@ -69,6 +69,32 @@ def test_a_vehicle_that_comes_too_late_is_a_matter_of_time():
     assert outcome(day([{}], [{"available_from": "15:50"}])) == {"a": "too_late"}
 
 
+@pytest.mark.parametrize(("until", "second"), [("10:10", "09:00"), ("10:09", "outranked")])
+def test_a_vehicle_is_back_by_the_end_of_its_shift(until, second):
+    # 60 minutes and then 70: back at 10:10, between two slots. The other way round, at 10:20.
+    orders = [{"benefit": 20}, {"travel_minutes": 15}]
+    assert outcome(day(orders, [{"available_until": until}])) == {"a": "08:00", "b": second}
+
+
+def test_a_trip_longer_than_any_shift_names_the_nearest_vehicle():
+    vehicles = [{"available_until": "8:30"}, {"available_from": "9:00", "available_until": "9:50"}]
+    row = schedule(day([{}], vehicles))["dispatches"].iloc[0]
+    assert row["reason_code"] == "shift_end"
+    assert row["reason"].endswith(
+        '"v2", could load at 09:00 and be back at 10:00, but is only available until 09:50.'
+    )
+
+
+def test_a_night_shift_ends_the_next_morning():
+    case = day([{}] * 4, [{"available_until": "1:00"}], day_start=22 * 60)
+    assert sorted(outcome(case).values()) == ["00:00", "22:00", "23:00", "outranked"]
+
+
+def test_a_vehicle_is_busy_for_a_share_of_its_own_shift():
+    rows = schedule(day([{}], [{"available_until": "12:00"}]))["dispatch_indicators"]
+    assert list(rows["value"][rows["indicator"] == "vehicle_use"]) == [60 / 240]
+
+
 def test_a_single_product_vehicle_takes_the_product_worth_most_in_all():
     orders = [{"product": "acid", "benefit": 15}, {"product": "soda"}, {"product": "soda"}]
     case = day(orders, [{"single_product": "yes"}])

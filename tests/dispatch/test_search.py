@@ -57,7 +57,7 @@ def looser(orders, vehicles, bays, settings):
     """The day without each of its rules in turn."""
     for rule in ("requires", "ready_time", "due_time", "released"):
         yield rule, ([order | {rule: None} for order in orders], vehicles, bays, settings)
-    for rule in ("capacity", "available_from", "single_product"):
+    for rule in ("capacity", "available_from", "available_until", "single_product"):
         yield rule, (orders, [vehicle | {rule: None} for vehicle in vehicles], bays, settings)
     yield "bays", (orders, vehicles, dict.fromkeys(bays), settings)
     trips = [order for order in orders if order["pickup_time"] is None]
