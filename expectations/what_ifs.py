@@ -18,6 +18,7 @@ from abasto.what_ifs.applying import apply_change, in_order
 from abasto.what_ifs.change import FORECAST, Change, Refusal, hint, read_leniently
 from abasto.what_ifs.forecasts import awaiting_forecasts
 from abasto.what_ifs.settings import known_method
+from expectations.what_if_terms import terms_problems
 
 _NAMED_BASE = Text(
     '"{name}" is the name of the plan itself. Give the what-if another name.',
@@ -129,6 +130,8 @@ def _rehearse(start: Case, scenario: str, changes: list[Change]) -> list[Problem
             _check_cells(case, change)
         except Refusal as refusal:
             problems.append(refusal.problem(case, change.index))
+    if not errors(problems):
+        problems += terms_problems(start, case, changes)
     last = {change.table: change.index for change in changes}
     for table, rule in _RULES.items():
         if table in last and (fault := rule(case)) and not rule(start):

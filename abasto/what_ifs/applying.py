@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
-from abasto.case.timeline import NO_ROW, by_period, giving_row
+from abasto.case.terms import spelt_out
+from abasto.case.timeline import NO_ROW, by_period, giving_row, key_numbers
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import InvalidCase
 from abasto.schema import INPUTS, Column, Kind
@@ -17,6 +18,7 @@ from abasto.what_ifs.settings import with_setting
 from abasto.what_ifs.values import changed, check
 
 AWAITED = "awaiting forecast"  # `made_by` of a demand row that stands for forecasts to come
+_FIRST = {"settings": 0, "units": 1, "exchange_rates": 1, "holidays": 1}
 
 _NO_MATCH = Text(
     "This change matches no row of {table}.{why}",
@@ -24,6 +26,8 @@ _NO_MATCH = Text(
 )
 _NO_SUCH = Text(' None has {column} "{value}".{hint}', ' Ninguna tiene {column} "{value}".{hint}')
 _OUTSIDE = Text(" That period is outside the horizon.", " Ese periodo está fuera del horizonte.")
+_EMPTY = Text(" It has none: use insert.", " No tiene ninguna: use insertar.")
+_EVERY_PERIOD = Text("every period", "todos los periodos")
 _INCOMPLETE = Text(
     "The new row of {table} needs {missing}. Add it to where, as column=value.",
     "A la nueva fila de {table} le falta {missing}. Agréguelo en donde, como columna=valor.",
@@ -43,8 +47,8 @@ class NoMatch(Refusal):
 
 
 def in_order(changes: Iterable[Change]) -> list[Change]:
-    """Settings come first, since the horizon decides which periods the other changes reach."""
-    return sorted(changes, key=lambda change: change.table != "settings")
+    """Settings first and then the plant's terms: they decide what the other changes find."""
+    return sorted(changes, key=lambda change: _FIRST.get(change.table, 2))
 
 
 def apply_changes(case: Case, changes: Iterable[Change]) -> Case:
@@ -63,7 +67,7 @@ def apply_change(case: Case, change: Change) -> Case:
     schema = INPUTS[change.table]
     if change.how == "insert":
         rows = _insert(case, change)
-    elif change.target.key and (schema.timed or not _points_elsewhere(change.target)):
+    elif change.target.key and (schema.timed or not _can_move(change.target)):
         raise Refusal("column", _FIXED_KEY(column=change.column, table=change.table))
     else:
         rows = _edit_periods(case, change) if schema.timed else _edit_rows(case, change)
@@ -72,8 +76,9 @@ def apply_change(case: Case, change: Change) -> Case:
     return case.with_tables(**{change.table: rows})
 
 
-def _points_elsewhere(column: Column) -> bool:
-    return bool(column.refers_to) or column.kind is Kind.PERIOD
+def _can_move(key: Column) -> bool:
+    """A key that nothing refers to: it points elsewhere itself, or is a day or a quantity."""
+    return bool(key.refers_to) or key.kind in (Kind.PERIOD, Kind.DATE, Kind.NUMBER)
 
 
 def _insert(case: Case, change: Change) -> pd.DataFrame:
@@ -101,11 +106,13 @@ def _refuse_duplicates(change: Change, rows: pd.DataFrame) -> None:
     keys = rows[[column.name for column in schema.columns if column.key]]
     twins = keys[keys.duplicated(keep=False) & (rows["made_by"] == change.source)]
     if not twins.empty:
-        key = join(_spelt(value) for value in twins.iloc[0].dropna())
+        key = join([*map(_spelt, twins.iloc[0].dropna())] or [_EVERY_PERIOD()])
         raise Refusal("where", _DUPLICATE(table=change.table, key=key))
 
 
 def _spelt(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
     return str(value.date() if isinstance(value, pd.Timestamp) else value)
 
 
@@ -127,12 +134,13 @@ def _edit_periods(case: Case, change: Change) -> pd.DataFrame:
     named = _matches(change, case[table], [name for name in change.where if name in keys])
     if not named.any():
         raise _no_match(case, change)
-    part = replace(case, tables={table: case[table][named].reset_index(drop=True)})
+    part = replace(case, tables={**case.tables, table: case[table][named].reset_index(drop=True)})
     merged = by_period(part, table)
     conditions = [name for name, v in change.where.items() if name != "period" or v is not None]
     hit = _matches(change, merged, conditions)
     if not hit.any():
         raise _no_match(case, change)
+    merged = _as_written(part, change, merged, hit)
     cells = _new_cells(case, change, merged[hit])
     rows = _write(part, change, merged, hit, cells)
     added = len(rows) - len(part[table])
@@ -140,11 +148,26 @@ def _edit_periods(case: Case, change: Change) -> pd.DataFrame:
     return pd.concat([case[table][~named], rows]).sort_index()
 
 
+def _as_written(case: Case, change: Change, merged: pd.DataFrame, hit: np.ndarray) -> pd.DataFrame:
+    """`merged` with `partly`, true for the keys that get dated rows, and their figures in the terms
+    of those rows.
+
+    A key gets them if it changes in only some periods, or if the figure to scale or add to was
+    never typed, as a capacity that follows from the capacity per day.
+    """
+    typed, key = merged[change.column], key_numbers(merged, INPUTS[change.table].keys)
+    own = spelt_out(case, change.table)[change.column]
+    implied = hit & typed.isna() & own.notna() & (change.how != "set")
+    partly = np.isin(key, key[~hit | implied])
+    figures = typed.mask(implied | (partly & typed.notna() & own.notna()), own)
+    return merged.assign(partly=partly, **{change.column: figures})
+
+
 def _new_cells(case: Case, change: Change, merged: pd.DataFrame) -> pd.DataFrame:
     old = merged[change.column]
     pending = np.zeros(len(old), dtype=bool)
     if (change.table, change.column) == ("demand", "quantity"):
-        history = pd.MultiIndex.from_frame(case["sales_history"][["item", "site"]])
+        history = pd.MultiIndex.from_frame(forecast_series(case))
         known = pd.MultiIndex.from_frame(merged[["item", "site"]]).isin(history)
         pending = old.isna().to_numpy() & known
     if (change.table, change.column) == ("suppliers", "capacity"):
@@ -158,17 +181,22 @@ def _new_cells(case: Case, change: Change, merged: pd.DataFrame) -> pd.DataFrame
     return changed(change, old, pending).to_frame(change.column)
 
 
+def forecast_series(case: Case) -> pd.DataFrame:
+    """Each item and site with a history: its own, or that of the item that it sells like."""
+    sold = case["sales_history"][["item", "site"]].drop_duplicates()
+    alike = case["items"][["item", "like"]].merge(sold.rename(columns={"item": "like"}))
+    return pd.concat([sold, alike[["item", "site"]]]).drop_duplicates()
+
+
 def _write(
     case: Case, change: Change, merged: pd.DataFrame, hit: np.ndarray, cells: pd.DataFrame
 ) -> pd.DataFrame:
     """The table with `cells` in the periods `hit`, and the old figures in all the others.
 
-    A key that changes in every period is edited in the rows that give its figures. One that
-    changes in only some gets dated rows.
+    A key is edited in the rows that give its figures, unless it gets dated rows.
     """
     table, keys = change.table, INPUTS[change.table].keys
-    key = merged.groupby(keys, dropna=False, sort=False).ngroup().to_numpy()
-    partly = np.isin(key, key[~hit])
+    key, partly = key_numbers(merged, keys), merged["partly"].to_numpy()
     after = merged[list(cells.columns)].copy()
     after.loc[hit] = cells
     dated, undated = merged["dated_row"].to_numpy(), merged["undated_row"].to_numpy()
@@ -216,4 +244,4 @@ def _no_match(case: Case, change: Change) -> NoMatch:
             calendar = case.settings.calendar
             if not 0 <= calendar.position([value.to_datetime64()])[0] < calendar.horizon:
                 why = _OUTSIDE()
-    return NoMatch("where", _NO_MATCH(table=change.table, why=why))
+    return NoMatch("where", _NO_MATCH(table=change.table, why=_EMPTY() if rows.empty else why))

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from difflib import get_close_matches
 from typing import Any
 
@@ -53,6 +54,10 @@ _NEEDS_NUMBER = Text(
 _ONLY_SET = Text(
     "{column} is not a number, so it can only be set.",
     "{column} no es un número, así que solo se puede fijar.",
+)
+_ONLY_DAYS = Text(
+    "{column} is a date: set it, or add a whole number of days, such as 7 or -7.",
+    "{column} es una fecha: fíjela, o súmele un número entero de días, como 7 o -7.",
 )
 
 
@@ -180,12 +185,20 @@ def _column(table: str, name: str, cell: str) -> Column:
 def _value(case: Case, column: Column, how: str, text: str) -> Any:
     if how == "set":
         return _typed(case, column, text, "value")
+    if column.kind is Kind.DATE:
+        return _days(column, how, text)
     if column.kind not in _ARITHMETIC:
         raise Refusal("change", _ONLY_SET(column=column.name))
     try:
         return _number(text)
     except ValueError:
         raise Refusal("value", _NEEDS_NUMBER()) from None
+
+
+def _days(column: Column, how: str, text: str) -> pd.Timedelta:
+    if how != "add" or not re.fullmatch(r"[-+]?\d{1,4}(\.0*)?", text):
+        raise Refusal("value" if how == "add" else "change", _ONLY_DAYS(column=column.name))
+    return pd.Timedelta(days=float(text))
 
 
 def _typed(case: Case, column: Column, text: str, cell: str) -> Any:
@@ -215,6 +228,8 @@ def _parse(case: Case, column: Column, text: str) -> Any:
         case Kind.PERIOD:
             calendar = case.settings.calendar
             return pd.Timestamp(calendar.first_day(calendar.position([text]))[0])
+        case Kind.DATE:
+            return pd.Timestamp(date.fromisoformat(text))
         case _:
             return text
 

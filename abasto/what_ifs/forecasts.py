@@ -8,10 +8,11 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.findings import Findings
-from abasto.case.timeline import by_period
+from abasto.case.terms import spelt_out
+from abasto.case.terms.units import sizes
 from abasto.messages.problems import InvalidCase
 from abasto.schema import INPUTS
-from abasto.what_ifs.applying import AWAITED, NoMatch, apply_change, apply_changes
+from abasto.what_ifs.applying import AWAITED, NoMatch, apply_change, apply_changes, forecast_series
 from abasto.what_ifs.change import FORECAST, Change, Refusal
 
 Fill = Callable[[Case], tuple[Case, Findings]]
@@ -24,6 +25,8 @@ _READ = {
     ("settings", "forecast_method"),
     ("items", "forecast_method"),
     ("items", "whole_units"),
+    ("items", "like"),
+    ("items", "like_share"),
     *_FLOORS,
     ("stock", "service_level"),
 }
@@ -60,7 +63,11 @@ def _rounded(filled: Case, changed: Case, changes: list[Change]) -> Case:
     rows, items = changed["demand"], changed["items"]
     forecast = (filled["demand"]["made_by"] == FORECAST).reindex(rows.index, fill_value=False)
     whole = rows["item"].isin(items.loc[items["whole_units"].fillna(False), "item"])
-    quantity = rows["quantity"].mask(forecast & whole, np.floor(rows["quantity"] + 0.5))
+    usual = rows["unit"].where(rows["period"].isna()).groupby([rows["item"], rows["site"]])
+    size = sizes(changed, rows.assign(unit=rows["unit"].fillna(usual.transform("first"))))["size"]
+    quantity = rows["quantity"].mask(
+        forecast & whole, np.floor(rows["quantity"] * size + 0.5) / size
+    )
     return changed.with_tables(demand=rows.assign(quantity=quantity))
 
 
@@ -69,7 +76,7 @@ def awaiting_forecasts(case: Case) -> Case:
     if not case.has("sales_history"):
         return case
     demand, keys = case["demand"], ["item", "site"]
-    series = case["sales_history"][keys].drop_duplicates()
+    series = forecast_series(case)
     undated = pd.MultiIndex.from_frame(demand.loc[demand["period"].isna(), keys])
     lacking = series[~pd.MultiIndex.from_frame(series).isin(undated)].assign(made_by=AWAITED)
     return case.with_tables(demand=pd.concat([demand, INPUTS["demand"].conform(lacking)]))
@@ -87,10 +94,15 @@ def _moves_forecasts(clean: Case, change: Change) -> bool:
         return True
     if not (clean.has("sales_history") or clean.has("supply_history")):
         return False
+    if change.column == "unit" or (change.how == "insert" and change.where.get("like")):
+        return True
+    in_packs = any(clean[table]["unit"].notna().any() for table in ("sales_history", "demand"))
+    if change.table == "units" and in_packs:
+        return True
     if change.how == "insert" and change.table in ("demand", "suppliers"):
         return change.table == "demand" or FORECAST in change.where.values()
     if clean["stock"]["service_level"].notna().any() and (
-        change.column == "lead_time" or change.how == "insert"
+        change.column in ("lead_time", "lead_days") or change.how == "insert"
     ):
         return True  # a safety stock covers the time that it takes to restock
     return (change.table, change.column) in _READ
@@ -98,7 +110,7 @@ def _moves_forecasts(clean: Case, change: Change) -> bool:
 
 def _on_forecasts(case: Case, table: str, column: str, changes: list[Change]) -> Case:
     """The case with these changes made to the figures that a forecast gave, and to no others."""
-    rows, merged = case[table].copy(), by_period(case, table)
+    rows, merged = case[table].copy(), spelt_out(case, table)
     merged = merged[merged["dated_row"].isin(np.flatnonzero(rows["made_by"] == FORECAST))]
     part = case.with_tables(**{table: merged[INPUTS[table].names]})
     for change in changes:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.terms.days import public_holidays, working_week
 from abasto.forecast.names import NAMES, method_named
 from abasto.messages.language import Text
 from abasto.what_ifs.change import Change, Refusal, hint
@@ -29,12 +30,30 @@ _NO_METHOD = Text(
     'There is no forecast method "{name}".{hint}',
     'No existe el método de pronóstico "{name}".{hint}',
 )
+_NO_WEEK = Text(
+    '"{value}" is not a working week. Write it as mon-sat, or as mon, wed, fri.',
+    '"{value}" no es una semana laboral. Escríbala como lun-sab, o como lun, mié, vie.',
+)
+_NO_COUNTRY = Text(
+    'The public holidays of "{value}" are not known. Use its ISO code, such as PE, or insert its '
+    "days in holidays.",
+    'No se conocen los feriados de "{value}". Use su código ISO, como PE, o inserte sus días en '
+    "feriados.",
+)
+_RATES_ARE_IN = Text(
+    "A what-if cannot change the currency in which the exchange rates are given. Change a rate in "
+    "exchange_rates instead.",
+    "Un escenario no puede cambiar la moneda en que están dados los tipos de cambio. En su lugar, "
+    "cambie uno en tipos_cambio.",
+)
 
 
 def with_setting(case: Case, change: Change) -> Case:
     key, column, settings = change.column, change.target, case.settings
     if key in _SETTLED:
         raise Refusal("where", _CANNOT_CHANGE(key=key))
+    if key == "currency" and case.has("exchange_rates"):
+        raise Refusal("where", _RATES_ARE_IN())
     old = getattr(settings, key)
     if key == "economic_life" and old is None:
         old = settings.horizon
@@ -44,8 +63,8 @@ def with_setting(case: Case, change: Change) -> Case:
         value = column.default
     if isinstance(value, int | float):
         value = int(value) if column.whole else float(value)
-    if key == "forecast_method":
-        value = known_method(value)
+    if key in _KNOWN and value is not None:
+        value = _KNOWN[key](value)
     case = replace(case, settings=replace(settings, **{key: value}))
     if key != "frozen_periods":
         return case
@@ -61,3 +80,20 @@ def known_method(name: str) -> str:
     if (method := method_named(name)) is None:
         raise Refusal("value", _NO_METHOD(name=name, hint=hint(name, NAMES)))
     return method
+
+
+def _known_week(days: str) -> str:
+    if working_week(days) is None:
+        raise Refusal("value", _NO_WEEK(value=days))
+    return days
+
+
+def _known_country(code: str) -> str:
+    try:
+        public_holidays(code.upper(), *np.array(["2027", "2027"], dtype="datetime64[D]"))
+    except NotImplementedError:
+        raise Refusal("value", _NO_COUNTRY(value=code)) from None
+    return code.upper()
+
+
+_KNOWN = {"forecast_method": known_method, "working_days": _known_week, "country": _known_country}

@@ -9,6 +9,9 @@ from abasto.messages.language import Text
 from abasto.schema import Column, Kind
 from abasto.what_ifs.change import Change, Refusal
 
+# Blank, these do not apply to the row at all, so scaling and adding pass over it.
+_OPTIONAL = ("shelf_life_days", "expires", "capacity_per_day")
+
 _NO_LIMIT = Text(
     "{column} has no limit in a row that this change matches, and that cannot be scaled or added "
     "to. Use set, or narrow where.",
@@ -44,7 +47,12 @@ def changed(change: Change, old: "pd.Series[Any]", pending: np.ndarray) -> "pd.S
     """The new figures. Those `pending` are blank until a forecast fills them, and stay so."""
     if change.how == "set":
         new: pd.Series[Any] = pd.Series(change.value, old.index, change.target.kind.dtype)
+    elif change.column in _OPTIONAL and old.isna().all():
+        raise Refusal("change", _NO_FIGURE(column=change.column))
+    elif change.target.kind is Kind.DATE:
+        new = (old + change.value).astype(Kind.DATE.dtype)
     else:
+        pending = pending | (old.isna().to_numpy() & (change.column in _OPTIONAL))
         new = _scaled_or_added(change, old, pending)
     check(change.target, new, "value")
     return new
@@ -58,7 +66,7 @@ def _scaled_or_added(
     if np.isinf(figures[~pending]).any():
         raise Refusal("change", _NO_LIMIT(column=column.name))
     means_none = column.bound or column.name.endswith("_cost")
-    if figures.isna().any() and not means_none:
+    if figures[~pending].isna().any() and not means_none:
         raise Refusal("change", _NO_FIGURE(column=column.name))
     amount = float(change.value)
     new = figures * amount if change.how == "scale" else figures.fillna(0) + amount
