@@ -6,7 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from abasto.case import Case
-from abasto.case.findings import Findings
+from abasto.case.findings import Findings, gather
+from abasto.case.terms.units import sizes
 from abasto.messages.language import Text
 from abasto.messages.problems import InvalidCase, Problem
 from abasto.pipeline.validation import validated
@@ -30,7 +31,8 @@ _ADOPTED = Text(
 
 
 def validate(run: RunFile, context: Context) -> None:
-    run.put_findings("validate", validated(run.reading()))
+    reading = run.reading()
+    run.put_findings("validate", gather([validated(reading), _unit_sizes(reading.case)]))
 
 
 def forecast(run: RunFile, context: Context) -> None:
@@ -93,6 +95,16 @@ def results(run: RunFile, *only: str) -> Findings:
     others = (Findings({"plans": rows})["plans"] for rows in (schedules, appraised))
     plans = pd.concat([plans, *others]).drop_duplicates("scenario")
     return Findings({**found.tables, "plans": plans}, tuple(dict.fromkeys(found.problems)))
+
+
+def _unit_sizes(case: Case) -> Findings:
+    """Inputs are stored as typed, and a query cannot work out what a tonne or a sack holds."""
+    tables = (rows for name, rows in case.tables.items() if name != "items" and "unit" in rows)
+    used = [rows[["item", "unit"]].dropna().drop_duplicates() for rows in tables if "item" in rows]
+    if not any(map(len, used)):
+        return Findings()
+    pairs = pd.concat(used).drop_duplicates(ignore_index=True)
+    return Findings({"unit_sizes": pairs.assign(size=sizes(case, pairs)["size"])})
 
 
 def _adopt(

@@ -17,13 +17,17 @@ _DECISIONS = {
     "production": ("plan", ["recipe", "site", "period"], ["quantity"]),
     "purchases": ("plan", ["supplier", "item", "site", "period"], ["quantity"]),
     "shipments": ("plan", ["origin", "destination", "item", "period"], ["quantity"]),
+    "waste": ("plan", ["item", "site", "period"], ["quantity"]),
     "dispatches": ("dispatch", ["order_id"], ["vehicle", "starts_at"]),
 }
 COMPARED = ("plans", "costs", "dispatch_plans", *_DECISIONS)
-# What names a row in the tables that have no key.
+# What names a row in the tables whose keys do not.
 _LABELS = {
     "cash_flows": ["scenario", "concept", "period"],
     "scenarios": ["scenario", "table", "where", "column"],
+    "sales_orders": ["order", "item", "site"],
+    "stock_lots": ["lot", "item", "site"],
+    "receipts": ["order", "item", "site", "period"],
 }
 _CENT = 0.005
 
@@ -101,6 +105,10 @@ def _inputs(table: Table, before: Case, after: Case) -> Iterator[pd.DataFrame]:
     old, new = (
         case[table.name].assign(source=case.sources(table.name)) for case in (before, after)
     )
+    if table.adds_up:
+        old, new = _unmatched(old, new, [column.name for column in table.typed])
+    if table.name == "sales_orders":  # a line with no number goes by its customer
+        old, new = (f.assign(order=f["order"].fillna(f["customer"])) for f in (old, new))
     paired = _pair(old, new, keys)
     paired["source"] = paired["source"].fillna(paired["source_before"])
     figures = [column.name for column in table.typed if column.name not in keys]
@@ -111,6 +119,15 @@ def _inputs(table: Table, before: Case, after: Case) -> Iterator[pd.DataFrame]:
     bare, key = paired[blank], keys[0]
     bare = bare.assign(**{f"{key}_before": bare[key].where(bare["side"] != "right_only")})
     yield _differences("input", table, key, bare[bare["side"] != "both"], keys, noise=0)
+
+
+def _unmatched(
+    old: pd.DataFrame, new: pd.DataFrame, columns: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Without the rows that both have, so that closing one line does not shift those after it."""
+    both = _pair(old[columns].reset_index(), new[columns].reset_index(), columns)
+    same = both[both["side"] == "both"]
+    return old[~old.index.isin(same["index_before"])], new[~new.index.isin(same["index"])]
 
 
 def _pair(old: pd.DataFrame, new: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -135,15 +152,16 @@ def _differences(
     dated = "period" in keys and table["period"].kind is Kind.PERIOD
     placed = ("item", "site", "period") if dated else ("item", "site")
     naming = [_text(rows[key]).fillna("") for key in keys if key not in placed]
-    separator = LANE_ARROW if "origin" in keys else " · "
+    name = naming[0] if naming else pd.Series("", rows.index)
+    if len(naming) > 1:
+        separator = LANE_ARROW if "origin" in keys else " · "
+        name = name.str.cat(pd.concat(naming[1:], axis=1), separator).str.strip(" ·")
     difference = (new - old).replace([np.inf, -np.inf], np.nan) if numeric else None
     return pd.DataFrame(
         {
             "kind": kind,
             "input": f"{table.name}.{column}",
-            "name": naming[0].str.cat(pd.concat(naming[1:], axis=1), separator).str.strip(" ·")
-            if len(naming) > 1
-            else next(iter(naming), None),
+            "name": name.where(name != ""),
             "item": rows["item"] if "item" in keys else None,
             "site": rows.get("site", rows.get("destination")),
             "period": rows["period"] if dated else None,

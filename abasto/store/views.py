@@ -12,12 +12,13 @@ class View:
 
 
 _KEY: dict[str, str | None] = {"case_name": None, "version": None}
+_PLACE: dict[str, str | None] = {"item": "The item.", "site": "The site."}
 _CELL: dict[str, str | None] = {
     "input": None,
     "name": "The supplier, resource, recipe or lane.",
-    "item": "The item.",
-    "site": "The site.",
+    **_PLACE,
 }
+_UNIT = "The item's own unit."
 
 VIEWS = (
     View(
@@ -90,7 +91,8 @@ VIEWS = (
             "forecast": "The forecast.",
             "lower": None,
             "upper": None,
-            "actual": "What was sold. Zero if the history has the period but not the item.",
+            "actual": "What was sold, in the item's unit. Zero if the history has the period but "
+            "not the item.",
             "error": "Forecast minus actual.",
             "inside_interval": "Whether the 80% interval held the actual.",
             "actual_version": "The newest version whose history has the period.",
@@ -101,6 +103,13 @@ VIEWS = (
             FROM inputs.sales_history h
             JOIN meta.versions v ON v.case_name = h.case_name AND v.version = h.version
             GROUP BY 1, 2, 3
+        ), sold AS (
+            SELECT h.case_name, h.version, h.item, h.site, h.period,
+                   sum(h.quantity * coalesce(s.size, 1)) AS quantity
+            FROM inputs.sales_history h
+            LEFT JOIN results.unit_sizes s ON s.case_name = h.case_name AND s.version = h.version
+              AND s.item = h.item AND s.unit = h.unit
+            GROUP BY 1, 2, 3, 4, 5
         )
         SELECT f.case_name, f.version, f.item, f.site, f.period, f.method, f.quantity AS forecast,
                f.lower, f.upper, coalesce(h.quantity, 0) AS actual,
@@ -111,7 +120,7 @@ VIEWS = (
         JOIN meta.versions v ON v.case_name = f.case_name AND v.version = f.version
         JOIN known k ON k.case_name = f.case_name AND k.period = f.period
           AND k.period_length = v.period_length AND k.version > f.version
-        LEFT JOIN inputs.sales_history h ON h.case_name = k.case_name AND h.version = k.version
+        LEFT JOIN sold h ON h.case_name = k.case_name AND h.version = k.version
           AND h.item = f.item AND h.site = f.site AND h.period = f.period
         WHERE f.scenario = 'base'
         """,
@@ -130,6 +139,83 @@ VIEWS = (
         SELECT case_name, version, input, name, item, site, count(*) AS periods,
                count(CASE WHEN abs(gain) > 1e-9 THEN 1 END) AS binding_periods, sum(gain) AS gain
         FROM latest.shadow_prices WHERE scenario = 'base' GROUP BY 1, 2, 3, 4, 5, 6
+        """,
+    ),
+    View(
+        "buyers_list",
+        "What to order in the latest plan, in the unit and currency in which the order is placed.",
+        {
+            **_KEY,
+            "supplier": "The supplier.",
+            **_PLACE,
+            "period": "First day of the period in which it is ordered.",
+            "arrives": None,
+            "order_quantity": None,
+            "order_unit": None,
+            "order_price": None,
+            "order_currency": None,
+            "order_amount": "Quantity times price, in order_currency.",
+            "quantity": "The quantity in the item's own unit.",
+            "unit": _UNIT,
+            "amount": "Quantity times price, in the case's currency.",
+        },
+        """
+        SELECT p.case_name, p.version, p.supplier, p.item, p.site, p.period, p.arrives,
+               coalesce(p.order_quantity, p.quantity) AS order_quantity,
+               coalesce(p.order_unit, i.unit) AS order_unit,
+               coalesce(p.order_price, p.amount / nullif(p.quantity, 0)) AS order_price,
+               coalesce(p.order_currency, v.currency) AS order_currency,
+               coalesce(p.order_quantity * p.order_price, p.amount) AS order_amount,
+               p.quantity, i.unit, p.amount
+        FROM latest.purchases p
+        JOIN meta.versions v ON v.case_name = p.case_name AND v.version = p.version
+        LEFT JOIN latest.items i ON i.case_name = p.case_name AND i.item = p.item
+        WHERE p.scenario = 'base'
+        """,
+    ),
+    View(
+        "order_status",
+        "Each line of the customers' orders in the latest plan: whether it will be late, and why.",
+        {
+            **_KEY,
+            "order_number": "The order's number.",
+            "customer": "Who ordered it.",
+            **_PLACE,
+            "due": None,
+            "quantity": "Units ordered.",
+            "unit": _UNIT,
+            "on_time": None,
+            "late": "Units delivered late, within the horizon.",
+            "undelivered": "Units still owed when the horizon ends.",
+            "completed": None,
+            "status": "on_time, late, incomplete, or waiting (due after the horizon).",
+            "reason": "Why it is not on time.",
+            "reason_es": "The same in Spanish.",
+        },
+        """
+        SELECT o.case_name, o.version, o."order" AS order_number, o.customer, o.item, o.site, o.due,
+               o.quantity, i.unit, o.on_time, o.delivered - o.on_time AS late,
+               o.quantity - o.delivered AS undelivered, o.completed, o.status, o.reason, o.reason_es
+        FROM latest.order_status o
+        LEFT JOIN latest.items i ON i.case_name = o.case_name AND i.item = o.item
+        WHERE o.scenario = 'base'
+        """,
+    ),
+    View(
+        "waste",
+        "What expires or is thrown away in the latest plan.",
+        {
+            **_KEY,
+            **_PLACE,
+            "period": None,
+            "quantity": "Units thrown away.",
+            "unit": _UNIT,
+        },
+        """
+        SELECT w.case_name, w.version, w.item, w.site, w.period, w.quantity, i.unit
+        FROM latest.waste w
+        LEFT JOIN latest.items i ON i.case_name = w.case_name AND i.item = w.item
+        WHERE w.scenario = 'base'
         """,
     ),
 )

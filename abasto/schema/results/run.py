@@ -2,7 +2,7 @@
 
 from abasto.schema.columns import derived
 from abasto.schema.model import Kind
-from abasto.schema.results.columns import CELL, MESSAGE, result
+from abasto.schema.results.columns import CELL, ITEM, MESSAGE, result
 
 PROBLEMS = result(
     "problems",
@@ -40,8 +40,17 @@ CHANGES = result(
     derived(Kind.NUMBER, "difference", "After minus before, for numbers."),
 )
 
+UNIT_SIZES = result(
+    "unit_sizes",
+    "Each unit in which a row of the inputs gives an item, and what it holds.",
+    ITEM,
+    derived(Kind.TEXT, "unit", "The unit, spelt as in that row."),
+    derived(Kind.NUMBER, "size", "How many of the item's own unit it holds."),
+)
+
 TABLES = (
     PROBLEMS,
     CHECKS,
     CHANGES,
+    UNIT_SIZES,
 )
