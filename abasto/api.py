@@ -113,6 +113,8 @@ def _tidied(case: Case) -> Case:
             dated = table["period"].notna()
             first_days = calendar.first_day(calendar.position(table.loc[dated, "period"]))
             table.loc[dated, "period"] = first_days
+        for day in (c.name for c in INPUTS[name].columns if c.kind is Kind.DATE):
+            table[day] = table[day].dt.normalize()
         if "site" in table and len(case["sites"]) == 1:
             table["site"] = table["site"].fillna(case["sites"]["site"].iloc[0])
     return replace(case, tables=tables)

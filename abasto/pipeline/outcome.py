@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from abasto.case.findings import Findings
+from abasto.case.setbacks import ORDER_STATUSES
 from abasto.messages.language import Language, Message
 from abasto.messages.problems import problems_json
 from abasto.schema import BASE, Settings
@@ -17,6 +18,8 @@ from abasto.store.artifact import REPORT, WORKBOOK
 SUMMARY_TABLES = (
     "plans",
     "costs",
+    "order_status",
+    "waste",
     "cures",
     "advice",
     "economics",
@@ -100,6 +103,7 @@ def _plan(found: Findings, language: Language) -> dict[str, Any]:
             costs = found["costs"].groupby("category")["amount"].sum()
             parts |= {name: plan[name] for name in ("revenue", "total_cost", "profit")}
             parts["costs"] = {c.en: figure(costs.get(c.en, 0)) for c in COST_CATEGORIES}
+            parts |= _setbacks(found)
     for day in records(found["dispatch_plans"]):
         parts["dispatch"] = {
             name: day[name] for name in ("status", "score", "bound", "served", "gap")
@@ -108,6 +112,16 @@ def _plan(found: Findings, language: Language) -> dict[str, Any]:
     if len(cures := found["cures"]):
         said = cures.assign(message=cures["message_es" if language == "es" else "message"])
         parts["cures"] = records(said.drop(columns=["scenario", "message_es"]))
+    return parts
+
+
+def _setbacks(found: Findings) -> dict[str, Any]:
+    parts: dict[str, Any] = {}
+    if len(statuses := found["order_status"]["status"]):
+        counts = {status: int((statuses == status).sum()) for status in ORDER_STATUSES}
+        parts["sales_orders"] = {"lines": len(statuses), **counts}
+    if len(waste := found["waste"]):
+        parts["waste"] = {"items": waste["item"].nunique(), "periods": waste["period"].nunique()}
     return parts
 
 

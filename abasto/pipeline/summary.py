@@ -6,6 +6,7 @@ from typing import Any
 
 from abasto.case.findings import Findings
 from abasto.case.max_gap import NO_ADVICE, beyond_max_gap
+from abasto.case.setbacks import late_orders, wasted_goods
 from abasto.messages.language import Message, Text, join
 from abasto.pipeline.outcome import Outcome, exit_status, records
 from abasto.schema import BASE, Settings
@@ -101,6 +102,9 @@ def _totals(base: Findings, settings: Settings, unit: str) -> Iterator[Message]:
         if exit_status(plan["status"]) == 0 and plan["profit"] is not None:
             yield money(plan, unit)
             yield settings.calendar.span()
+            yield from filter(
+                None, [late_orders(base["order_status"]), wasted_goods(base["waste"])]
+            )
         if far := beyond_max_gap(base["plans"], settings):
             yield far
         elif plan["status"] == "feasible" and plan["gap"] is not None:

@@ -19,6 +19,7 @@ class Style(Enum):
     NAME = auto()
     SENTENCE = auto()
     PERIOD = auto()
+    DAY = auto()
     TIME = auto()
     NUMBER = auto()
     ROUNDED = auto()  # in a dense grid, where large figures lose their decimals on the page
@@ -33,7 +34,7 @@ class Style(Enum):
 
     @property
     def is_figure(self) -> bool:
-        return self not in (Style.NAME, Style.SENTENCE, Style.PERIOD, Style.TIME)
+        return self not in (Style.NAME, Style.SENTENCE, Style.PERIOD, Style.DAY, Style.TIME)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,7 @@ class Field:
     style: Style = Style.NAME
     blank: Text | None = None
     day: date | None = None  # in a grid, the period that heads the column
+    foreign: bool = False  # its money is in each row's currency, not in the case's
 
 
 @dataclass(frozen=True)

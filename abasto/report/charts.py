@@ -11,7 +11,7 @@ BLUE, ORANGE, TEAL, GREY, INK = "#3b6ea5", "#ee7733", "#009988", "#a9b2bc", "#1d
 PALE_BLUE = "rgba(59,110,165,0.22)"
 MANY = (
     *(BLUE, "#88ccee", "#ddcc77", "#cc6677", "#44aa99"),
-    *("#aa4499", "#117733", "#332288", "#999933", "#882255"),
+    *("#aa4499", "#117733", "#332288", "#999933", "#882255", "#777777"),
 )
 LINES = ((BLUE, "solid"), (ORANGE, "dash"), (TEAL, "dot"), (INK, "dashdot"), (GREY, "longdash"))
 

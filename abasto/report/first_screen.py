@@ -9,9 +9,11 @@ from abasto.report.topics import (
     cures,
     dispatch,
     economics,
+    orders,
     production,
     purchases,
     sensitivity,
+    waste,
 )
 from abasto.report.view import View
 
@@ -41,6 +43,7 @@ def answers(view: View) -> list[Section]:
     changed = changes.answer(view)
     if view.has_plan:
         money = costs.answer(view, [*economics.aside(view), *dispatch.aside(view)])
+        money += [*orders.answer(view), *waste.answer(view)]
         topics = (("suppliers", purchases), ("recipes", production))
         now: list[Block] = [topic.answer(view) for table, topic in topics if view.case.has(table)]
         now = now or [Paragraph(_FROM_STOCK, "quiet", "flows")]

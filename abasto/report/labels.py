@@ -30,6 +30,13 @@ CATEGORIES = {
     "waste": Text("Waste", "Desechos"),
 }
 
+ORDER_STATUSES = {
+    "incomplete": Text("Incomplete", "Incompleto"),
+    "late": Text("Late", "Con atraso"),
+    "on_time": Text("On time", "A tiempo"),
+    "waiting": Text("Due after the plan", "Posterior al plan"),
+}
+
 # What a cell's `input` is called.
 FIGURES = {
     "plans.profit": Text("Profit", "Utilidad"),
@@ -39,6 +46,7 @@ FIGURES = {
     "production.quantity": Text("Production", "Producción"),
     "purchases.quantity": Text("Purchase", "Compra"),
     "shipments.quantity": Text("Shipment", "Envío"),
+    "waste.quantity": Text("Waste", "Desecho"),
     "forecasts.quantity": Text("Forecast", "Pronóstico"),
     "dispatches.vehicle": Text("Vehicle", "Vehículo"),
     "dispatches.starts_at": Text("Start of loading", "Inicio de carga"),

@@ -1,6 +1,7 @@
 """An edition as its topics read it: the base plan's tables, in one language's words and figures."""
 
 import math
+import re
 from datetime import UTC, date
 from functools import cached_property, lru_cache
 from typing import Any
@@ -8,6 +9,9 @@ from typing import Any
 import pandas as pd
 from babel.dates import format_date
 
+from abasto.case.terms import plain
+from abasto.case.terms.currencies import own_currency
+from abasto.case.terms.units import own_units
 from abasto.messages.language import Language, Message, Text, number
 from abasto.report.blocks import Field, Listing, Style, Words
 from abasto.report.edition import Edition
@@ -16,6 +20,7 @@ from abasto.schema.periods import Period
 
 NOISE = 1e-7  # a solver's zero
 
+_SIZED = re.compile(r"\b\d")
 _SHORT_PERIODS = {"month": "MMM y", "quarter": "QQQ y", "year": "y"}
 
 
@@ -26,6 +31,8 @@ class View:
         self.settings = edition.case.settings
         self.calendar = edition.case.settings.calendar
         self.language = edition.language
+        self.currency = own_currency(edition.case)
+        self._plain: dict[str, pd.DataFrame] = {}
         self._base: dict[str, pd.DataFrame] = {}
         self._every: dict[str, pd.DataFrame] = {}
 
@@ -42,6 +49,12 @@ class View:
         if table not in self._every:
             self._every[table] = self.edition.findings[table]
         return self._every[table]
+
+    def plain(self, table: str) -> pd.DataFrame:
+        """An input table, in the items' own units and the case's currency, as results are."""
+        if table not in self._plain:
+            self._plain[table] = plain(self.case, table)
+        return self._plain[table]
 
     @cached_property
     def plan(self) -> "pd.Series[Any]":
@@ -73,7 +86,8 @@ class View:
 
     @cached_property
     def units(self) -> "pd.Series[str]":
-        return self.case["items"].set_index("item")["unit"]
+        items = self.case["items"]["item"]
+        return items.map(own_units(self.case)).astype("str").set_axis(pd.Index(items))
 
     def with_units(self, rows: pd.DataFrame) -> pd.DataFrame:
         return rows.assign(unit=self.units.reindex(rows["item"]).array)
@@ -98,8 +112,8 @@ class View:
     def quantity(self, value: float, unit: object) -> str:
         if not isinstance(unit, str):
             return self.number(value)
-        # "968 1000 board ft" would read as one number.
-        return f"{self.number(value)} {'× ' if unit[:1].isdigit() else ''}{unit}"
+        # "968 1000 board ft" would read as one number, and "40 sack 25 kg" as two.
+        return f"{self.number(value)} {'× ' if _SIZED.search(unit) else ''}{unit}"
 
     def change(self, value: float) -> str:
         return ("+" if value >= NOISE else "") + self.number(value)
@@ -117,8 +131,7 @@ class View:
         return max(number(float(value), self.language, "money"), self.number(value), key=len)
 
     def _with_currency(self, amount: str) -> str:
-        currency = self.settings.currency
-        return f"{amount}\u00a0{currency}" if currency else amount
+        return f"{amount}\u00a0{self.currency}" if self.currency else amount
 
     def share(self, value: float) -> str:
         """A fraction as a percentage. What falls short of the whole never shows as 100%."""
@@ -138,10 +151,10 @@ class View:
 
     def in_currency(self, words: Words) -> str:
         """A title or a heading, with the currency."""
-        return with_unit(self.say(words), self.settings.currency)
+        return with_unit(self.say(words), self.currency)
 
     def heading(self, field: Field) -> str:
-        is_money = field.style in (Style.MONEY, Style.PRICE)
+        is_money = field.style in (Style.MONEY, Style.PRICE) and not field.foreign
         return self.in_currency(field.heading) if is_money else self.say(field.heading)
 
     def fields(self, listing: Listing) -> list[Field]:
@@ -166,7 +179,7 @@ class View:
                 return f"{value:%H:%M}"
             case Style.SHARE:
                 return self.share(value)
-            case Style.MIXED if isinstance(value, date):
+            case Style.DAY | Style.MIXED if isinstance(value, date):
                 return _period_name(value, "day", self.language)
             case Style.RATE:
                 return self.rate(value)

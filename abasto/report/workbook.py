@@ -158,7 +158,7 @@ class _Writer:
         elif field.style is not Style.NAME:
             traits["num_format"] = self.number_format(field, cells)
             traits["align"] = "right" if field.style.is_figure else "left"
-        if field.style in (Style.PERIOD, Style.TIME):
+        if field.style in (Style.PERIOD, Style.DAY, Style.TIME):
             cells = (cells - _EXCEL_EPOCH) / pd.Timedelta(days=1)
         ruled = traits | {"top": 1, "top_color": "#a9b2bc"}
         formats = self.format(**traits), self.format(**ruled)
@@ -188,6 +188,8 @@ class _Writer:
     def number_format(self, field: Field, cells: "pd.Series[Any]") -> str:
         if field.style is Style.PERIOD:
             return self.period_format()
+        if field.style is Style.DAY:
+            return _DAYS[self.view.language]
         if field.style is Style.MIXED:
             return "General"
         if field.style in _FORMATS:

@@ -12,6 +12,7 @@ from abasto.report.topics import (
     economics,
     flows,
     forecasts,
+    orders,
     production,
     purchases,
     sales,
@@ -19,6 +20,7 @@ from abasto.report.topics import (
     sensitivity,
     stock,
     warnings,
+    waste,
 )
 from abasto.report.view import View
 
@@ -31,12 +33,15 @@ class Topic(Protocol):
         """Each titled with its sheet's name. An empty one is not written."""
 
 
-PLAN_TOPICS: tuple[Topic, ...] = (costs, purchases, production, stock, sales, capacity, flows)
+PLAN_TOPICS: tuple[Topic, ...] = (
+    *(costs, purchases, production, orders, stock, waste),
+    *(sales, capacity, flows),
+)
 _ANALYSES: tuple[Topic, ...] = (forecasts, sensitivity, scenarios, economics)
 
 TOPICS: tuple[Topic, ...] = (cures, *PLAN_TOPICS, *_ANALYSES, dispatch, changes, warnings)
 # A planner opens the workbook to act, so the orders come before the analyses.
 SHEET_TOPICS: tuple[Topic, ...] = (
-    *(cures, purchases, production, flows, stock, capacity, dispatch, sales, costs),
+    *(cures, purchases, production, orders, flows, stock, waste, capacity, dispatch, sales, costs),
     *(*_ANALYSES, changes, warnings),
 )

@@ -114,7 +114,7 @@ def _chart(view: View, forecasts: pd.DataFrame, series: "pd.Series[str]") -> Cha
         rows = rows[(rows["item"] == series["item"]) & (rows[place] == series[place])]
         return rows.assign(t=view.calendar.position(rows["period"])).sort_values("t")
 
-    history = its(view.case["supply_history" if is_supply else "sales_history"])
+    history = its(view.plain("supply_history" if is_supply else "sales_history"))
     past = history.groupby("t")["quantity"].sum().tail(_PAST[view.settings.period])
     future = its(forecasts)
     every = np.concatenate([past.index, future["t"]]).astype(int)

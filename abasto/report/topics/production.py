@@ -20,7 +20,9 @@ _KEYS = (Field("recipe", Text("Recipe", "Receta")), fields.SITE, fields.UNIT)
 def outputs(view: View, runs: pd.DataFrame) -> pd.DataFrame:
     """The items that these runs give, in the period in which they are ready."""
     made = runs.merge(_yields(view), on="recipe")
-    made = made.assign(quantity=made["quantity"] * made["each"], period=made["arrives"])
+    made = made.assign(
+        quantity=made["quantity"] * made["each"] + made["once"], period=made["arrives"]
+    )
     return made[["recipe", "item", "site", "period", "quantity"]]
 
 
@@ -71,15 +73,20 @@ def sheets(view: View) -> list[Listing]:
 
 
 def _yields(view: View) -> pd.DataFrame:
-    lines = view.case["recipe_items"]
-    lines = lines[(lines["role"] == "output") & (lines["quantity"] > 0)]
-    return lines[["recipe", "item", "quantity"]].rename(columns={"quantity": "each"})
+    """What a recipe gives for `each` unit run, after its loss, and `once` in a period."""
+    lines = view.plain("recipe_items")
+    each, once = (
+        lines["quantity"] * (1 - lines["loss"].fillna(0)),
+        lines["setup_quantity"].fillna(0),
+    )
+    given = (lines["role"] == "output") & (each + once > 0)
+    return lines[["recipe", "item"]].assign(each=each, once=once)[given]
 
 
 def _one_to_one(view: View) -> pd.DataFrame:
     """The recipes of which one run gives one unit of one item."""
     single = _yields(view).drop_duplicates("recipe", keep=False)
-    return single[single["each"] == 1]
+    return single[(single["each"] == 1) & (single["once"] == 0)]
 
 
 def _with_units(view: View, runs: pd.DataFrame) -> pd.DataFrame:

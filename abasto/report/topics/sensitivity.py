@@ -161,5 +161,6 @@ def _curve(view: View, rows: pd.DataFrame) -> Chart:
         yaxis=charts.number_axis(),
         hovermode="x unified",
     )
-    title = _CURVE(total=view.in_currency(name), limit=in_words(view, cell.assign(figure=None))[0])
+    named = cell.assign(figure=cell["figure"].where(cell["subject"].isna()))  # a budget has no name
+    title = _CURVE(total=view.in_currency(name), limit=in_words(view, named)[0])
     return Chart(title, figure, half=True)

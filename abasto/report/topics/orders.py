@@ -1,0 +1,72 @@
+"""The customers' orders: which will be late, and why."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from abasto.case.setbacks import ORDER_STATUSES, late_orders
+from abasto.messages.language import Text
+from abasto.report import fields, labels
+from abasto.report.blocks import Block, Field, Figure, Figures, Listing, Paragraph, Section, Style
+from abasto.report.view import NOISE, View
+
+_TITLE = Text("Customers' orders", "Pedidos de clientes")
+_SHEET = Text("Customer orders", "Pedidos de clientes")
+_DELIVERIES = Text("Order deliveries", "Entregas de pedidos")
+_LINE = (
+    Field("order", Text("Order", "Pedido")),
+    Field("customer", Text("Customer", "Cliente")),
+    fields.ITEM,
+    fields.SITE,
+)
+_PROGRESS = (
+    Field("due", Text("Due", "Fecha de entrega"), Style.DAY),
+    fields.QUANTITY,
+    fields.UNIT,
+    Field("on_time", Text("On time", "A tiempo"), Style.NUMBER),
+    Field("left", Text("Undelivered", "Sin entregar"), Style.NUMBER),
+    Field("completed", Text("Complete in", "Se completa en"), Style.PERIOD),
+    fields.STATUS,
+    Field("reason", Text("Why", "Por qué"), Style.SENTENCE),
+)
+_DELIVERED = replace(fields.PERIOD, heading=Text("Deliver in", "Entregar en"))
+
+
+def answer(view: View) -> list[Block]:
+    late = late_orders(view["order_status"])
+    return [Paragraph(late, "alert", "orders")] if late else []
+
+
+def section(view: View) -> Section:
+    counts = view["order_status"]["status"].value_counts()
+    figures = [
+        Figure(
+            labels.ORDER_STATUSES[status],
+            view.number(counts[status]),
+            "bad" if status in ORDER_STATUSES[:2] else "",
+        )
+        for status in ORDER_STATUSES
+        if status in counts
+    ]
+    listing = Listing(None, _lines(view), [*_LINE, *_PROGRESS], shown=30)
+    return Section("orders", _TITLE, [Figures(figures), listing])
+
+
+def sheets(view: View) -> list[Listing]:
+    sent = view.with_units(view["order_deliveries"]).sort_values("period", kind="stable")
+    columns = [_DELIVERED, *_LINE, fields.QUANTITY, fields.UNIT]
+    return [
+        Listing(_SHEET, _lines(view), [*_LINE, *_PROGRESS], is_plan=True),
+        Listing(_DELIVERIES, sent, columns, group="period", is_plan=True),
+    ]
+
+
+def _lines(view: View) -> pd.DataFrame:
+    """The worst first, and then by their dates."""
+    rows = view.with_units(view.with_sentences(view["order_status"], "reason"))
+    left = rows["quantity"] - rows["delivered"]
+    return rows.assign(
+        rank=pd.Index(ORDER_STATUSES).get_indexer(pd.Index(rows["status"])),
+        left=left.where(left > NOISE),
+        status=labels.named(rows["status"], labels.ORDER_STATUSES, view.language),
+    ).sort_values(["rank", "due"], kind="stable")

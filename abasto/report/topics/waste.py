@@ -1,0 +1,84 @@
+"""What expires or is thrown away, and the lots whose dates fall within the plan."""
+
+import pandas as pd
+
+from abasto.case.setbacks import wasted_goods
+from abasto.case.terms.days import last_periods
+from abasto.messages.language import Text
+from abasto.report import fields
+from abasto.report.blocks import Block, Field, Listing, Paragraph, Section, Style
+from abasto.report.grids import earliest
+from abasto.report.view import View
+
+_TITLE = Text("Waste", "Desechos")
+_THROWN = Text("What expires or is thrown away", "Lo que vence o se desecha")
+_COST_KEY = Text(
+    "The cost is that of throwing it away, without what it cost to buy or make.",
+    "El costo es el de desecharlo, sin lo que costó comprarlo o producirlo.",
+)
+_LOTS = Text("Lots that expire", "Lotes que vencen")
+_LOTS_KEY = Text(
+    "Lots in stock or on their way that expire within the plan. Use them first.",
+    "Lotes en stock o en camino que vencen dentro del plan. Úselos primero.",
+)
+_WASTE_FIELDS = (
+    *(fields.PERIOD, fields.ITEM, fields.SITE, fields.QUANTITY, fields.UNIT),
+    Field("cost", Text("Cost", "Costo"), Style.MONEY),
+    Field("lot", Text("Lots that expire then", "Lotes que vencen entonces")),
+)
+_LOT_FIELDS = (
+    Field("expires", Text("Expires", "Vence"), Style.DAY),
+    fields.ITEM,
+    fields.SITE,
+    Field("lot", Text("Lot or order", "Lote o pedido")),
+    fields.QUANTITY,
+    fields.UNIT,
+    Field(
+        "period",
+        Text("Last period of use", "Último periodo de uso"),
+        Style.PERIOD,
+        Text("none: left out", "ninguno: no se cuenta"),
+    ),
+)
+_SLOT = ["item", "site", "period"]
+
+
+def answer(view: View) -> list[Block]:
+    wasted = wasted_goods(view["waste"])
+    return [Paragraph(wasted, "alert", "waste")] if wasted else []
+
+
+def section(view: View) -> Section:
+    blocks = [
+        Listing(_THROWN, _waste(view, view["waste"]), _WASTE_FIELDS, _COST_KEY),
+        Listing(_LOTS, _lots(view), _LOT_FIELDS, _LOTS_KEY),
+    ]
+    return Section("waste", _TITLE, blocks)
+
+
+def sheets(view: View) -> list[Listing]:
+    rows, cut = earliest(view, view["waste"], "waste")
+    return [
+        Listing(_TITLE, _waste(view, rows), _WASTE_FIELDS, cut=cut, is_plan=True),
+        Listing(_LOTS, _lots(view), _LOT_FIELDS),
+    ]
+
+
+def _waste(view: View, rows: pd.DataFrame) -> pd.DataFrame:
+    each = view.case["items"].set_index("item")["waste_cost"].reindex(rows["item"]).to_numpy()
+    named = _lots(view).dropna(subset="lot").drop_duplicates([*_SLOT, "lot"])
+    lots = named.groupby(_SLOT, as_index=False)[["lot"]].agg(", ".join)
+    rows = view.with_units(rows).assign(cost=rows["quantity"] * each)
+    return rows.merge(lots, "left", _SLOT).sort_values("period", kind="stable")
+
+
+def _lots(view: View) -> pd.DataFrame:
+    """Each with its last `period` of use: none, if it is over before the lot is there."""
+    calendar, receipts = view.calendar, view.plain("receipts")
+    coming = receipts.assign(lot=receipts["order"], first=calendar.position(receipts["period"]))
+    rows = pd.concat([view.plain("stock_lots").assign(first=0), coming], ignore_index=True)
+    rows["last"] = last_periods(rows["expires"], calendar)
+    rows = rows[(rows["last"] < calendar.horizon) & (rows["quantity"] > 0)]
+    period = pd.Series(calendar.first_day(rows["last"].astype(int)), rows.index)
+    rows = rows.assign(period=period.where(rows["last"] >= rows["first"].clip(lower=0)))
+    return view.with_units(rows).sort_values("expires", kind="stable")
