@@ -1,11 +1,13 @@
 import subprocess
 import sys
+from datetime import date
 
 import pandas as pd
 import pytest
 
 import abasto
 from tests.command import BAKERY_COST, bakery
+from tests.plant import PLANT
 
 
 def test_a_notebook_reads_edits_and_plans(tmp_path, monkeypatch):
@@ -19,6 +21,19 @@ def test_a_notebook_reads_edits_and_plans(tmp_path, monkeypatch):
     edited = abasto.plan(case.with_tables(demand=february))
     assert list(edited["production"]["quantity"]) == pytest.approx([20, 120])
     assert [path.name for path in tmp_path.iterdir()] == ["case"]
+
+
+@pytest.mark.parametrize("due", ["2027-02-03", date(2027, 2, 3), pd.Timestamp("2027-02-03 15:00")])
+def test_a_notebook_gives_orders_and_holidays_with_dates_or_text(tmp_path, due):
+    case = abasto.read_case(bakery(tmp_path, **PLANT))
+    edited = case.with_tables(
+        sales_orders=pd.DataFrame({"order": [7], "item": "bread", "due": [due], "quantity": 60}),
+        resources=pd.DataFrame({"resource": ["oven"], "capacity_per_day": 1}),
+        holidays=pd.DataFrame({"date": [due]}),
+    )
+    (line,) = abasto.plan(edited)["order_status"].itertuples()
+    assert (line.order, line.due, line.status) == ("7", pd.Timestamp("2027-02-03"), "late")
+    assert line.on_time == pytest.approx(31 + 27)
 
 
 def test_edited_tables_are_validated_too():

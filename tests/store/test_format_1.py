@@ -71,3 +71,21 @@ def test_a_new_version_joins_it(workspace, tmp_path):
     assert run(bakery(tmp_path / "case"), workspace).json["version"] == 4
     assert query(workspace, TOTALS) == STORED
     assert query(workspace, "SELECT parent_version FROM meta.versions WHERE version = 4") == [(2,)]
+
+
+def test_a_rerun_differs_in_nothing_and_brings_the_newer_tables(workspace):
+    columns, stored = contents(workspace)
+    ask(workspace, "rerun", "bakery", 2, "--direct")
+    assert ask(workspace, "diff", "bakery", 2, 4)["changes"] == []
+    assert query(workspace, "SELECT count(*) FROM results.changes WHERE version = 4") == [(0,)]
+    now, _ = contents(workspace)
+    assert {'inputs."sales_orders"', 'results."waste"'} <= set(now) - set(columns)
+    for table, rows in contents(workspace, columns)[1].items():
+        version = columns[table].index('"version"')
+        assert [row for row in rows if row[version] < 4] == stored[table]
+
+
+def test_its_purchases_are_in_the_buyers_list(workspace):
+    ask(workspace, "rebuild")
+    listed = "SELECT order_quantity, order_unit, order_price, order_currency FROM bi.buyers_list"
+    assert query(workspace, f"{listed} ORDER BY period")[0] == (50, "kg", 2, "PEN")
