@@ -36,11 +36,21 @@ def late_orders(order_status: pd.DataFrame) -> Message | None:
     return text(count=len(late), lines=len(order_status), names=names)
 
 
-def wasted_goods(waste: pd.DataFrame) -> Message | None:
-    """The soonest first, as quantities in different units cannot be ranked."""
+def wasted_goods(waste: pd.DataFrame, item_indicators: pd.DataFrame) -> Message | None:
     if waste.empty:
         return None
-    return _WASTED(names=_few(waste.sort_values("period", kind="stable")["item"]))
+    return _WASTED(names=_few(waste_by_item(waste, item_indicators)["item"]))
+
+
+def waste_by_item(waste: pd.DataFrame, item_indicators: pd.DataFrame) -> pd.DataFrame:
+    """Each item's `quantity` and first `period`.
+
+    Goods for sale come first, by what they cost. The others have no unit cost: the soonest first.
+    """
+    sums = waste.groupby("item", as_index=False).agg({"quantity": "sum", "period": "min"})
+    each = item_indicators.set_index("item")["unit_cost"].reindex(sums["item"])
+    lost = sums["quantity"] * each.to_numpy()
+    return sums.assign(lost=-lost).sort_values(["lost", "period"]).drop(columns="lost")
 
 
 def _few(names: Iterable[str]) -> Message:

@@ -20,6 +20,7 @@ SUMMARY_TABLES = (
     "costs",
     "order_status",
     "waste",
+    "item_indicators",
     "cures",
     "advice",
     "economics",

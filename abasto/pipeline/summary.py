@@ -102,9 +102,8 @@ def _totals(base: Findings, settings: Settings, unit: str) -> Iterator[Message]:
         if exit_status(plan["status"]) == 0 and plan["profit"] is not None:
             yield money(plan, unit)
             yield settings.calendar.span()
-            yield from filter(
-                None, [late_orders(base["order_status"]), wasted_goods(base["waste"])]
-            )
+            wasted = wasted_goods(base["waste"], base["item_indicators"])
+            yield from filter(None, [late_orders(base["order_status"]), wasted])
         if far := beyond_max_gap(base["plans"], settings):
             yield far
         elif plan["status"] == "feasible" and plan["gap"] is not None:

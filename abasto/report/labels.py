@@ -30,9 +30,10 @@ CATEGORIES = {
     "waste": Text("Waste", "Desechos"),
 }
 
-ORDER_STATUSES = {
+ORDER_STATUSES = {  # the worst first
     "incomplete": Text("Incomplete", "Incompleto"),
     "late": Text("Late", "Con atraso"),
+    "overdue": Text("Overdue, goes first", "Vencido, sale primero"),
     "on_time": Text("On time", "A tiempo"),
     "waiting": Text("Due after the plan", "Posterior al plan"),
 }

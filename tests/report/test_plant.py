@@ -116,3 +116,28 @@ def test_the_gantt_marks_the_end_of_a_shift():
     )
     vehicles, _ = Report(edition_of(case)).traces("dispatch")
     assert [(t["x"], t["y"]) for t in vehicles if t["name"] == "Must be back"] == [([12.5], [0])]
+
+
+def test_a_figure_of_the_case_is_shown_as_typed_with_its_terms():
+    # The budget buys 4 t of the 10 wanted, at 2,000 soles each; a tonne sells for 3,000.
+    case = make_case(
+        {"currency": "PEN"},
+        items="item,unit\nflour,kg",
+        exchange_rates="currency,rate\nUSD,4",
+        suppliers="supplier,item,unit,currency,price\nmill,flour,t,USD,500",
+        budgets="purchases\n8000",
+        demand="item,quantity,minimum,price\nflour,10000,0,3",
+    )
+    book = book_of(edition_of(case))
+    limits = {row["Figure"]: row for row in records(book["What each limit is worth"])}
+    budget = limits["Purchasing budget"]
+    assert (budget["Now"], budget["Unit"], budget["Gain per unit (PEN)"]) == (8000, "PEN", 0.5)
+    ranges = {row["Figure"]: row for row in records(book["Price and cost ranges"])}
+    price = ranges["Purchase price"]
+    assert (price["Now"], price["Unit"]) == (500, "USD / t")
+
+
+def test_an_overdue_order_is_not_called_on_time():
+    orders = "order,item,due,quantity\nA-0,bread,2026-12-20,10"
+    edition = edition_of(make_case(SETTINGS, **PLANT | {"sales_orders": orders}))
+    assert "Overdue, goes first" in Report(edition)["orders"]

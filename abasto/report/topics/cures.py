@@ -5,7 +5,7 @@ import pandas as pd
 from abasto.messages.language import Text
 from abasto.report import fields
 from abasto.report.blocks import Block, Field, Listing, Paragraph, Section, Sentences, Style
-from abasto.report.cells import CELL, CELL_FIELDS, described
+from abasto.report.cells import CELL, CELL_FIELDS, with_terms
 from abasto.report.view import View
 
 CLOSEST = Text(
@@ -32,7 +32,7 @@ _NONE_FOUND = Text(
 )
 _NEEDED = Field("needed", Text("Needed", "Necesario"), Style.NUMBER, fields.NO_LIMIT)
 _CURE = Field("message", Text("What to do", "Qué hacer"), Style.SENTENCE)
-_FIELDS = (*CELL_FIELDS, fields.NOW, _NEEDED, fields.SOURCE)
+_FIELDS = (*CELL_FIELDS, fields.NOW, _NEEDED, fields.UNIT, fields.SOURCE)
 _ON_FIRST_SCREEN = 6
 
 
@@ -66,4 +66,4 @@ def sheets(view: View) -> list[Listing]:
 
 
 def _rows(view: View, cures: pd.DataFrame) -> pd.DataFrame:
-    return described(view, view.with_sentences(cures))
+    return with_terms(view, view.with_sentences(cures))

@@ -38,14 +38,14 @@ def answer(view: View) -> list[Block]:
 
 
 def section(view: View) -> Section:
-    counts = view["order_status"]["status"].value_counts()
+    counts = _statuses(view).value_counts()
     figures = [
         Figure(
             labels.ORDER_STATUSES[status],
             view.number(counts[status]),
             "bad" if status in ORDER_STATUSES[:2] else "",
         )
-        for status in ORDER_STATUSES
+        for status in labels.ORDER_STATUSES
         if status in counts
     ]
     listing = Listing(None, _lines(view), [*_LINE, *_PROGRESS], shown=30)
@@ -61,12 +61,19 @@ def sheets(view: View) -> list[Listing]:
     ]
 
 
+def _statuses(view: View) -> "pd.Series[str]":
+    """A line that was due before the plan is not on time for its customer, however soon it goes."""
+    rows = view["order_status"]
+    overdue = (rows["status"] == "on_time") & (rows["due"] < view.calendar.dates[0])
+    return rows["status"].mask(overdue, "overdue")
+
+
 def _lines(view: View) -> pd.DataFrame:
     """The worst first, and then by their dates."""
     rows = view.with_units(view.with_sentences(view["order_status"], "reason"))
-    left = rows["quantity"] - rows["delivered"]
+    left, statuses = rows["quantity"] - rows["delivered"], _statuses(view)
     return rows.assign(
-        rank=pd.Index(ORDER_STATUSES).get_indexer(pd.Index(rows["status"])),
+        rank=statuses.map(list(labels.ORDER_STATUSES).index),
         left=left.where(left > NOISE),
-        status=labels.named(rows["status"], labels.ORDER_STATUSES, view.language),
+        status=labels.named(statuses, labels.ORDER_STATUSES, view.language),
     ).sort_values(["rank", "due"], kind="stable")

@@ -5,8 +5,8 @@ import pandas as pd
 from abasto.messages.language import Text
 from abasto.report import charts, fields, labels
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Sentences, Style
-from abasto.report.cells import CELL, CELL_FIELDS, described, in_words
-from abasto.report.view import NOISE, View
+from abasto.report.cells import CELL, CELL_FIELDS, in_words, with_terms
+from abasto.report.view import NOISE, View, with_unit
 
 _TITLE = Text("What to change", "Qué cambiar")
 _ADVICE = Text("Advice", "Recomendaciones")
@@ -52,9 +52,9 @@ _RANGE = (
 )
 _GAIN = Field("gain", Text("Gain per unit", "Ganancia por unidad"), Style.PRICE)
 _CHECK = Field("confirmation", Text("Planned again", "Al replanificar"))
-_LIMIT_FIELDS = (*CELL_FIELDS, fields.NOW, _GAIN, *_RANGE, _CHECK)
+_LIMIT_FIELDS = (*CELL_FIELDS, fields.NOW, fields.UNIT, _GAIN, *_RANGE, _CHECK)
 _REDUCED = Field("reduced_cost", Text("Loss per unit if used", "Pérdida por unidad"), Style.PRICE)
-_RANGE_FIELDS = (*CELL_FIELDS, fields.NOW, *_RANGE, _REDUCED)
+_RANGE_FIELDS = (*CELL_FIELDS, fields.NOW, fields.UNIT, *_RANGE, _REDUCED)
 _ADVICE_FIELDS = (
     Field("message", _ADVICE, Style.SENTENCE),
     Field("worth", Text("Worth", "Valor"), Style.MONEY),
@@ -81,7 +81,7 @@ def section(view: View) -> Section:
         Listing(_LIMITS, _shown(view, limits, 10), _LIMIT_FIELDS, _GAIN_KEY, count=len(limits)),
         Listing(
             _RANGES,
-            described(view, ranges.head(40)),
+            with_terms(view, ranges.head(40)),
             _RANGE_FIELDS,
             _RANGE_KEY,
             shown=40,
@@ -95,7 +95,7 @@ def section(view: View) -> Section:
 def sheets(view: View) -> list[Listing]:
     limits, ranges = _binding(view), view["cost_ranges"]
     advice = view.with_sentences(view["advice"].sort_values("rank"))
-    first_ranges = described(view, ranges.head(_ON_SHEET))
+    first_ranges = with_terms(view, ranges.head(_ON_SHEET))
     first_limits = _shown(view, limits, _ON_SHEET)
     return [
         Listing(_ADVICE, advice, _ADVICE_FIELDS),
@@ -113,7 +113,7 @@ def _binding(view: View) -> pd.DataFrame:
 
 
 def _shown(view: View, limits: pd.DataFrame, most: int) -> pd.DataFrame:
-    rows = described(view, limits.head(most))
+    rows = with_terms(view, limits.head(most))
     checks = labels.named(rows["confirmation"], labels.CONFIRMATIONS, view.language)
     return rows.assign(confirmation=checks)
 
@@ -153,11 +153,11 @@ def _curve(view: View, rows: pd.DataFrame) -> Chart:
     traces = [charts.line(name, charts.values(rows["value"]), amounts, charts.BLUE)]
     for place in rows.index[rows["is_current"].fillna(False)]:
         traces.append(charts.point(view.say(_TODAY), rows["value"][place], amounts[place]))
-    cell = described(view, rows.head(1))
+    cell = with_terms(view, rows.head(1))
     figure = charts.figure(
         traces,
         260,
-        xaxis=charts.number_axis(cell["figure"].iloc[0], zeroline=False),
+        xaxis=charts.number_axis(with_unit(*cell.loc[0, ["figure", "unit"]]), zeroline=False),
         yaxis=charts.number_axis(),
         hovermode="x unified",
     )

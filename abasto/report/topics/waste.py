@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from abasto.case.setbacks import wasted_goods
+from abasto.case.setbacks import waste_by_item, wasted_goods
 from abasto.case.terms.days import last_periods
 from abasto.messages.language import Text
 from abasto.report import fields
@@ -21,8 +21,10 @@ _LOTS_KEY = Text(
     "Lots in stock or on their way that expire within the plan. Use them first.",
     "Lotes en stock o en camino que vencen dentro del plan. Úselos primero.",
 )
-_WASTE_FIELDS = (
-    *(fields.PERIOD, fields.ITEM, fields.SITE, fields.QUANTITY, fields.UNIT),
+_FIRST = Field("period", Text("First in", "Desde"), Style.PERIOD)
+_LOSS = (
+    fields.QUANTITY,
+    fields.UNIT,
     Field("cost", Text("Cost", "Costo"), Style.MONEY),
     Field("lot", Text("Lots that expire then", "Lotes que vencen entonces")),
 )
@@ -44,13 +46,16 @@ _SLOT = ["item", "site", "period"]
 
 
 def answer(view: View) -> list[Block]:
-    wasted = wasted_goods(view["waste"])
+    wasted = wasted_goods(view["waste"], view["item_indicators"])
     return [Paragraph(wasted, "alert", "waste")] if wasted else []
 
 
 def section(view: View) -> Section:
+    sums = waste_by_item(view["waste"], view["item_indicators"])
     blocks = [
-        Listing(_THROWN, _waste(view, view["waste"]), _WASTE_FIELDS, _COST_KEY),
+        Listing(
+            _THROWN, _described(view, sums, ["item"]), [fields.ITEM, _FIRST, *_LOSS], _COST_KEY
+        ),
         Listing(_LOTS, _lots(view), _LOT_FIELDS, _LOTS_KEY),
     ]
     return Section("waste", _TITLE, blocks)
@@ -58,18 +63,24 @@ def section(view: View) -> Section:
 
 def sheets(view: View) -> list[Listing]:
     rows, cut = earliest(view, view["waste"], "waste")
+    rows = _described(view, rows, _SLOT).sort_values("period", kind="stable")
     return [
-        Listing(_TITLE, _waste(view, rows), _WASTE_FIELDS, cut=cut, is_plan=True),
+        Listing(
+            _TITLE, rows, [fields.PERIOD, fields.ITEM, fields.SITE, *_LOSS], cut=cut, is_plan=True
+        ),
         Listing(_LOTS, _lots(view), _LOT_FIELDS),
     ]
 
 
-def _waste(view: View, rows: pd.DataFrame) -> pd.DataFrame:
+def _described(view: View, rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """With its cost, and the lots whose last period has some of it."""
     each = view.case["items"].set_index("item")["waste_cost"].reindex(rows["item"]).to_numpy()
-    named = _lots(view).dropna(subset="lot").drop_duplicates([*_SLOT, "lot"])
-    lots = named.groupby(_SLOT, as_index=False)[["lot"]].agg(", ".join)
+    named = _lots(view).dropna(subset="lot").merge(view["waste"][_SLOT])
+    lots = (
+        named.drop_duplicates([*keys, "lot"]).groupby(keys, as_index=False)[["lot"]].agg(", ".join)
+    )
     rows = view.with_units(rows).assign(cost=rows["quantity"] * each)
-    return rows.merge(lots, "left", _SLOT).sort_values("period", kind="stable")
+    return rows.merge(lots, "left", keys)
 
 
 def _lots(view: View) -> pd.DataFrame:
