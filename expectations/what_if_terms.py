@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.routes import OFFER
 from abasto.case.terms import plain, spelt_out
 from abasto.case.terms.currencies import own_currency
 from abasto.messages.language import Message, Text
 from abasto.messages.problems import Problem
-from abasto.schema import INPUTS
+from abasto.schema import INPUTS, Measure
 from abasto.what_ifs import Change
 
 Fault = tuple[Message, set[str]]  # with the tables whose changes may have caused it
 
 _NO_CURRENCY = "XXX"  # ISO 4217's own code for that
-_OFFER = ["supplier", "item"]
 _DAYS = ("holidays", "working_days", "country", "capacity_per_day")
 
 _NO_SIZE = Text(
@@ -46,6 +46,12 @@ _DEARER = Text(
     'Con esto, "{item}" de "{supplier}" cuesta {price} desde {from_quantity}, y solo {below} por '
     "debajo. El precio debe bajar al subir la cantidad: cambie proveedores y escalas_precio a la "
     "vez.",
+)
+_TWO_TERMS = Text(
+    'With this, "{supplier}" sells "{item}" in two units or currencies, and its price breaks can '
+    "be in only one.",
+    'Con esto, "{supplier}" vende "{item}" en dos unidades o monedas, y sus escalas de precio solo '
+    "pueden estar en una.",
 )
 _BREAKS_STAY = Text(
     'The price breaks of "{item}" from "{supplier}" stay as they are. If they move with this '
@@ -98,32 +104,38 @@ def _unconverted(case: Case, table: str) -> Iterator[Fault]:
         for row in _first(rows[rows["size"].isna()]):
             yield _NO_SIZE(table=table, **row), {table, "units", "items"}
     if "rate" in rows:
-        for currency, t in rows.loc[rows["rate"].isna(), ["currency", "t"]].to_numpy()[:1]:
+        money = [c.name for c in INPUTS[table].columns if c.measure not in (None, Measure.QUANTITY)]
+        lacking = rows[rows["rate"].isna() & rows[money].notna().any(axis=1)]
+        for currency, t in lacking[["currency", "t"]].drop_duplicates("currency").to_numpy():
             period = calendar.label(calendar.dates[t])
             message = _NO_RATE(table=table, currency=currency, period=period)
             yield message, {table, "exchange_rates", "settings"}
 
 
 def _break_faults(case: Case) -> Iterator[Message]:
-    listed = case["suppliers"][_OFFER].drop_duplicates()
+    listed = case["suppliers"][OFFER].drop_duplicates()
     breaks = case["price_breaks"].sort_values("from_quantity").merge(listed, "left", indicator=True)
     for row in _first(breaks[breaks["_merge"] == "left_only"]):
         yield _NOT_SOLD(**row)
-    lowest = spelt_out(case, "suppliers").groupby(_OFFER)["price"].min().rename("usual")
-    breaks = breaks.join(lowest, on=_OFFER)
-    breaks["below"] = breaks.groupby(_OFFER)["price"].shift().fillna(breaks["usual"])
+    offers = spelt_out(case, "suppliers").merge(breaks[OFFER].drop_duplicates())
+    terms = offers.assign(currency=offers["currency"].fillna(case.settings.currency).str.upper())
+    terms = terms.filter([*OFFER, "size", "currency"]).drop_duplicates()
+    for row in _first(terms[terms.duplicated(OFFER)]):
+        yield _TWO_TERMS(**row)
+    lowest = offers.fillna({"price": 0}).groupby(OFFER)["price"].min().rename("usual")
+    breaks = breaks.join(lowest, on=OFFER)
+    breaks["below"] = breaks.groupby(OFFER)["price"].shift().fillna(breaks["usual"])
     for row in _first(breaks[breaks["price"] > breaks["below"]]):
         yield _DEARER(**row)
 
 
 def _doubts(start: Case, case: Case, changes: list[Change]) -> Iterator[tuple[Change, Message]]:
     breaks = case["price_breaks"]
-    untouched = breaks[
-        breaks["made_by"].isna().groupby([breaks[k] for k in _OFFER]).transform("all")
-    ]
+    moved = breaks["made_by"].isin([change.source for change in changes])
+    untouched = breaks[~moved.groupby([breaks[key] for key in OFFER]).transform("any")]
     for change in (c for c in changes if (c.table, c.column) == ("suppliers", "price")):
         repriced = case["suppliers"][case["suppliers"]["made_by"] == change.source]
-        for offer in _first(repriced[_OFFER].merge(untouched[_OFFER])):
+        for offer in _first(repriced[OFFER].merge(untouched[OFFER])):
             yield change, _BREAKS_STAY(**offer)
     if days := [c for c in changes if c.table in _DAYS or c.column in _DAYS]:
         before, after = (plain(c, "resources")["capacity"] for c in (start, case))

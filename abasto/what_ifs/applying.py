@@ -10,6 +10,7 @@ import pandas as pd
 from abasto.case import Case
 from abasto.case.terms import spelt_out
 from abasto.case.timeline import NO_ROW, by_period, giving_row, key_numbers
+from abasto.forecast.following import followers
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import InvalidCase
 from abasto.schema import INPUTS, Column, Kind
@@ -183,9 +184,9 @@ def _new_cells(case: Case, change: Change, merged: pd.DataFrame) -> pd.DataFrame
 
 def forecast_series(case: Case) -> pd.DataFrame:
     """Each item and site with a history: its own, or that of the item that it sells like."""
-    sold = case["sales_history"][["item", "site"]].drop_duplicates()
-    alike = case["items"][["item", "like"]].merge(sold.rename(columns={"item": "like"}))
-    return pd.concat([sold, alike[["item", "site"]]]).drop_duplicates()
+    keys = ["item", "site"]
+    both = [case["sales_history"][keys], followers(case)[keys].astype("str")]
+    return pd.concat(both).drop_duplicates()
 
 
 def _write(

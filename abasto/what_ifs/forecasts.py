@@ -10,6 +10,7 @@ from abasto.case import Case
 from abasto.case.findings import Findings
 from abasto.case.terms import spelt_out
 from abasto.case.terms.units import sizes
+from abasto.case.timeline import with_usual
 from abasto.messages.problems import InvalidCase
 from abasto.schema import INPUTS
 from abasto.what_ifs.applying import AWAITED, NoMatch, apply_change, apply_changes, forecast_series
@@ -63,8 +64,7 @@ def _rounded(filled: Case, changed: Case, changes: list[Change]) -> Case:
     rows, items = changed["demand"], changed["items"]
     forecast = (filled["demand"]["made_by"] == FORECAST).reindex(rows.index, fill_value=False)
     whole = rows["item"].isin(items.loc[items["whole_units"].fillna(False), "item"])
-    usual = rows["unit"].where(rows["period"].isna()).groupby([rows["item"], rows["site"]])
-    size = sizes(changed, rows.assign(unit=rows["unit"].fillna(usual.transform("first"))))["size"]
+    size = sizes(changed, rows.assign(unit=with_usual(changed, "demand", rows["unit"])))["size"]
     quantity = rows["quantity"].mask(
         forecast & whole, np.floor(rows["quantity"] * size + 0.5) / size
     )
@@ -96,8 +96,8 @@ def _moves_forecasts(clean: Case, change: Change) -> bool:
         return False
     if change.column == "unit" or (change.how == "insert" and change.where.get("like")):
         return True
-    in_packs = any(clean[table]["unit"].notna().any() for table in ("sales_history", "demand"))
-    if change.table == "units" and in_packs:
+    forecast = ["sales_history", "demand", *(["suppliers"] if clean.has("supply_history") else [])]
+    if change.table == "units" and any(clean[table]["unit"].notna().any() for table in forecast):
         return True
     if change.how == "insert" and change.table in ("demand", "suppliers"):
         return change.table == "demand" or FORECAST in change.where.values()

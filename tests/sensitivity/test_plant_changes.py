@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 from abasto.case.terms import plain
+from abasto.forecast import fill
 from abasto.runtime.context import Context
-from abasto.sensitivity import what_ifs
+from abasto.sensitivity import scenario_case, what_ifs
 from abasto.supply.outcome import checked_plan
 from abasto.what_ifs import apply_changes, read_scenarios
 from expectations.what_ifs import scenario_problems
@@ -104,6 +105,7 @@ def test_a_figure_inherited_in_other_terms_is_scaled_as_what_it_is_worth():
         ("recipe_items,role=input,loss,set,1", "error", "below 100%"),
         ("suppliers,,price,scale,0.9", "error", "costs 24 from 100 up, and only 22.5 below"),
         ("price_breaks,,item,set,bread", "error", '"mill" does not sell "bread"'),
+        (f"suppliers,{FEBRUARY},currency,set,PEN", "error", "two units or currencies"),
         ("budgets,,purchases,insert,5", "error", "two rows for every period"),
         ("supplier_terms,,order_cost,set,5", "error", "use insert"),
         ("sales_orders,,due,scale,2", "error", "whole number of days"),
@@ -141,3 +143,26 @@ def test_they_are_planned_anew():
     found = what_ifs(case, case, checked_plan(case, Context()).findings, Context())
     gained = found["scenario_comparisons"].set_index("scenario")["profit_change"].to_dict()
     assert gained == pytest.approx({"dollar": -1000, "saturdays": 450 * 3, "thrift": -1000 * 3})
+
+
+@pytest.mark.parametrize(
+    ("row", "bread", "buns"),
+    [
+        ("demand,,quantity,scale,1.1", 66, 33),
+        ("demand,item=bread,quantity,add,1", 60 + 12, 30),
+        ("units,,size,set,10", 50, 25),
+    ],
+)
+def test_forecasts_in_packs_and_of_new_items_follow_a_what_if(row, bread, buns):
+    history = "".join(f"\nbread,2026-{month:02d}-01,5,tray" for month in range(1, 13))
+    case = make_case(
+        {"forecast_method": "naive"},
+        items="item,unit,whole_units,like,like_share\nbread,loaf,yes,,\nbun,loaf,yes,bread,0.5",
+        units="item,unit,size\nbread,tray,12",
+        demand="item,unit,price\nbread,tray,9",
+        sales_history=f"item,period,quantity,unit{history}",
+        scenarios=f"scenario,table,where,column,change,value\ns,{row}",
+    )
+    assert scenario_problems(case) == []
+    changed, _ = scenario_case(case, fill(case, Context())[0], "s", Context())
+    assert list(plain(changed, "demand")["quantity"]) == pytest.approx([bread, buns])
