@@ -25,7 +25,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Commitments:
-    """The previous version's `production` and `purchases`, which this plan keeps before `until`."""
+    """The previous version's `production` and `purchases` in the periods before `until`."""
 
     until: date
     production: pd.DataFrame
@@ -39,7 +39,8 @@ class Case:
     settings: Settings
     tables: Mapping[str, pd.DataFrame]
     origins: Mapping[str, Origin] = field(default_factory=dict)
-    commitments: Commitments | None = None
+    commitments: Commitments | None = None  # of the frozen periods, less what is already placed
+    previous: Commitments | None = None  # of every period that it covers, for `stability`
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         """The table with every column of its schema; empty if the case does not have it."""

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from abasto.messages.language import Message, Text
-from abasto.schema import Settings
+from abasto.schema import USABLE, Settings
 
 _ROUNDING = 1e-4  # of the profit: a plan that costs next to nothing is proved all the same
 
@@ -29,7 +29,7 @@ NO_ADVICE = Text(
 
 def beyond_max_gap(plans: pd.DataFrame, settings: Settings) -> Message | None:
     """The warning for a poorly proved plan, given its row of `plans`; None for any other."""
-    for plan in plans[plans["status"].isin(("optimal", "feasible"))].to_dict("records"):
+    for plan in plans[plans["status"].isin(USABLE)].to_dict("records"):
         cost, money = plan["total_cost"], plan["bound"] - plan["profit"]
         if pd.isna(cost) or money <= max(settings.max_gap * cost, _ROUNDING * abs(plan["profit"])):
             continue

@@ -7,7 +7,7 @@ from abasto.case import Case
 from abasto.case.findings import Findings
 from abasto.economics.baseline import PROFIT, baseline_rows
 from abasto.economics.returns import Floats
-from abasto.schema import BASE
+from abasto.schema import BASE, USABLE
 from abasto.schema.periods import Calendar
 
 # Below this share of a period's money, a difference between two plans is the solver's rounding.
@@ -19,7 +19,7 @@ def has_plan(findings: Findings, scenario: str) -> bool:
     """Whether the scenario has a plan that can be carried out."""
     plans = findings["plans"]
     status = plans.loc[plans["scenario"] == scenario, "status"]
-    return bool(status.isin(["optimal", "feasible"]).any())
+    return bool(status.isin(USABLE).any())
 
 
 def over_base_plan(calendar: Calendar, findings: Findings, scenario: str) -> Floats:

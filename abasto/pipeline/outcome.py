@@ -11,7 +11,7 @@ from abasto.case.findings import Findings
 from abasto.case.setbacks import ORDER_STATUSES
 from abasto.messages.language import Language, Message
 from abasto.messages.problems import problems_json
-from abasto.schema import BASE, Settings
+from abasto.schema import BASE, USABLE, Settings
 from abasto.schema.economics import COST_CATEGORIES
 from abasto.store.artifact import REPORT, WORKBOOK
 
@@ -27,7 +27,7 @@ SUMMARY_TABLES = (
     "return_rates",
     "dispatch_plans",
 )
-_EXIT_STATUS = {"optimal": 0, "feasible": 0, "invalid": 2, "infeasible": 3, "unbounded": 3}
+_EXIT_STATUS = {**dict.fromkeys(USABLE, 0), "invalid": 2, "infeasible": 3, "unbounded": 3}
 
 
 def exit_status(status: str) -> int:

@@ -17,7 +17,6 @@ from abasto.store.run_file import RunFile
 
 # A solved model is no table. Only the run that writes this file reads it, and it is not published.
 SOLVED_MODEL = "supply.pickle"
-SOLVED = ("optimal", "feasible")
 
 _NO_SUCH_SCENARIO = Text(
     "There is no what-if named “{name}”. The case has: {known}.",

@@ -7,6 +7,7 @@ from pathlib import Path
 from abasto.messages.language import Text
 from abasto.pipeline import intake, planning, publishing
 from abasto.runtime.context import Context
+from abasto.schema import USABLE
 from abasto.store.run_file import RunFile
 
 
@@ -54,7 +55,7 @@ PLANNING = (
         "sensitivity",
         Text("Pricing the limits", "Valorando los límites"),
         planning.sensitivity,
-        lambda run: run.note("supply_status") in planning.SOLVED,
+        lambda run: run.note("supply_status") in USABLE,
     ),
     Stage(
         "scenarios",

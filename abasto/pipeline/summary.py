@@ -15,6 +15,7 @@ from abasto.store.artifact import REPORT, WORKBOOK
 STATUSES = {
     "optimal": Text("the best plan", "el mejor plan"),
     "feasible": Text("a plan, not proved the best", "un plan, sin prueba de ser el mejor"),
+    "best_effort": Text("the plan that misses the least", "el plan que menos incumple"),
     "infeasible": Text("no plan meets every limit", "ningún plan cumple todos los límites"),
     "unbounded": Text("a limit is missing", "falta un límite"),
     "unsolved": Text("no plan was found", "no se encontró un plan"),

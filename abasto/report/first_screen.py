@@ -16,6 +16,7 @@ from abasto.report.topics import (
     waste,
 )
 from abasto.report.view import View
+from abasto.schema import USABLE
 
 _EARNS = Text("What does the plan earn?", "¿Cuánto gana el plan?")
 _COSTS = Text("What does the plan cost?", "¿Cuánto cuesta el plan?")
@@ -60,7 +61,7 @@ def answers(view: View) -> list[Section]:
     if view.is_impossible:
         closest = [Section("answer-money", _CLOSEST, costs.answer(view))]
         return [cures.answer(view), *(closest if costs.totals(view) else []), changed]
-    if view.plan["status"] not in ("optimal", "feasible"):
+    if view.plan["status"] not in USABLE:
         problems = view.edition.findings.problems
         reasons = [p.describe(view.language) for p in problems if p.severity != "notice"]
         return [Section("answer-cures", _NO_PLAN, [Sentences(None, reasons[:8])]), changed]

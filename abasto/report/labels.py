@@ -10,6 +10,9 @@ from abasto.schema import INPUTS
 STATUSES = {
     "optimal": Text("Best possible plan", "Mejor plan posible"),
     "feasible": Text("Workable, not proved best", "Viable, sin prueba de ser el mejor"),
+    "best_effort": Text(
+        "Closest plan: some limits are missed", "Plan más cercano: incumple algunos límites"
+    ),
     "infeasible": Text("No plan is possible", "Ningún plan es posible"),
     "unbounded": Text("A limit is missing", "Falta un límite"),
     "unsolved": Text("No plan found in time", "No se halló un plan a tiempo"),

@@ -15,7 +15,7 @@ from abasto.case.terms.units import own_units
 from abasto.messages.language import Language, Message, Text, number
 from abasto.report.blocks import Field, Listing, Style, Words
 from abasto.report.edition import Edition
-from abasto.schema import BASE
+from abasto.schema import BASE, USABLE
 from abasto.schema.periods import Period
 
 NOISE = 1e-7  # a solver's zero
@@ -63,7 +63,7 @@ class View:
     @property
     def has_plan(self) -> bool:
         """Whether there is a supply plan that can be carried out."""
-        return self.plan["status"] in ("optimal", "feasible") and pd.notna(self.plan["total_cost"])
+        return self.plan["status"] in USABLE and pd.notna(self.plan["total_cost"])
 
     @property
     def is_impossible(self) -> bool:

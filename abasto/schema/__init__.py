@@ -12,6 +12,7 @@ from abasto.schema.settings import SETTINGS, Settings
 INPUTS = {t.name: t for t in (SETTINGS, *supply.TABLES, *economics.TABLES, *dispatch.TABLES)}
 LIMITS = {f"{t.name}.{c.name}": c.limit for t in INPUTS.values() for c in t.columns if c.limit}
 BASE = "base"  # the scenario that is the plan itself
+USABLE = ("optimal", "feasible", "best_effort")  # the statuses of a plan that can be carried out
 MAIN = "main"  # the site of a case that lists none
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "LIMITS",
     "MAIN",
     "RESULTS",
+    "USABLE",
     "Column",
     "Kind",
     "Limit",

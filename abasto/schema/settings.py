@@ -143,6 +143,34 @@ KEYS = (
         "Periodos iniciales que conservan la producción y las compras de la versión anterior.",
         whole=True,
     ),
+    column(
+        Kind.CHOICE,
+        "when_impossible",
+        "si_es_imposible",
+        "What to do when no plan meets every limit: stop, or publish the one that misses least.",
+        "Qué hacer si ningún plan cumple todos los límites: detenerse, o publicar el que menos "
+        "incumple.",
+        default="stop",
+        choices=(Message("stop", "detener"), Message("best_effort", "mejor_esfuerzo")),
+        synonyms="if impossible, cuando es imposible",
+    ),
+    text(
+        "look_ahead",
+        "periodos_adicionales",
+        "Periods planned past the horizon and not published, or auto: the longest chain of lead "
+        "times.",
+        "Periodos que se planifican después del horizonte y no se publican, o auto: la cadena de "
+        "plazos más larga.",
+        default="0",
+        synonyms="lookahead, anticipación, mirar adelante, horizonte adicional",
+    ),
+    amount(
+        "stability",
+        "estabilidad",
+        "Share of the objective that may be given up to stay near the latest version.",
+        "Parte del objetivo que se puede ceder para no alejarse de la última versión.",
+        maximum=1,
+    ),
     _rate(
         "discount_rate",
         "tasa_descuento",
@@ -274,6 +302,7 @@ KEYS = (
 RATES = (
     "gap",
     "max_gap",
+    "stability",
     "discount_rate",
     "risk_free_rate",
     "market_return",
@@ -317,6 +346,9 @@ class Settings:
     max_gap: float = 0.05
     working_days: str | None = None
     country: str | None = None
+    when_impossible: str = "stop"
+    look_ahead: int | str = 0  # a number of periods, or "auto"
+    stability: float = 0
 
     @property
     def calendar(self) -> Calendar:

@@ -8,6 +8,7 @@ import pandas as pd
 from abasto.case import Case
 from abasto.case.findings import Findings
 from abasto.messages.language import Message, Text, join
+from abasto.schema import USABLE
 from abasto.sensitivity.money import money
 
 _PROFIT = {
@@ -74,7 +75,6 @@ _OTHER_HORIZON = Text(
     "Este escenario tiene otro horizonte, así que sus totales no se pueden comparar con los del "
     "plan base.",
 )
-_SOLVED = ("optimal", "feasible")
 
 
 @dataclass(frozen=True)
@@ -108,9 +108,9 @@ def compare(case: Case, base: Findings, what_if: Findings, horizon: int) -> Find
 def _supply(
     case: Case, bases: pd.DataFrame, plan: pd.Series, horizon: int
 ) -> tuple[str, Message, dict[str, float]]:
-    if plan["status"] not in _SOLVED:
+    if plan["status"] not in USABLE:
         return "no_plan", _NO_PLAN[plan["status"]](), {}
-    if not bases["status"].isin(_SOLVED).any():
+    if not bases["status"].isin(USABLE).any():
         return "not_comparable", _NO_BASE(), {}
     if horizon != case.settings.horizon:
         return "not_comparable", _OTHER_HORIZON(), {}
@@ -130,9 +130,9 @@ def _supply(
 
 
 def _dispatch(bases: pd.DataFrame, plan: pd.Series) -> tuple[str, Message, dict[str, float]]:
-    if plan["status"] not in _SOLVED:
+    if plan["status"] not in USABLE:
         return "no_plan", _NO_PLAN["unsolved"](), {}
-    if not bases["status"].isin(_SOLVED).any():
+    if not bases["status"].isin(USABLE).any():
         return "not_comparable", _NO_BASE(), {}
     found = _difference(bases.iloc[0], plan, "score")
     text = _SCORE.get(found.verdict, _INCONCLUSIVE)

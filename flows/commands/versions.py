@@ -29,6 +29,7 @@ _VERSION_HEADERS = (
 _STATUSES = {
     "optimal": Text("optimal", "óptimo"),
     "feasible": Text("feasible", "factible"),
+    "best_effort": Text("best effort", "mejor esfuerzo"),
     "infeasible": Text("infeasible", "imposible"),
     "unbounded": Text("unbounded", "sin límite"),
     "unsolved": Text("unsolved", "sin resolver"),

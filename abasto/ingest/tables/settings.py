@@ -67,6 +67,10 @@ _NO_METHOD = Text(
     "“{value}” is not a forecast method. Write one of: {names}.",
     "«{value}» no es un método de pronóstico. Escriba uno de estos: {names}.",
 )
+_NO_LOOK_AHEAD = Text(
+    "“{value}” must be a whole number of periods below 1,000, or the word auto.",
+    "«{value}» debe ser un número entero de periodos menor que 1000, o la palabra auto.",
+)
 _NO_ENCODING = Text(
     "“{value}” is not an encoding. Write one such as utf-8, cp1252, cp850 or mac_roman.",
     "«{value}» no es una codificación. Escriba una como utf-8, cp1252, cp850 o mac_roman.",
@@ -180,6 +184,8 @@ def read_setting(raw: Raw, field: Field, name: str, text: str, conventions: Conv
             return read_working_week(value)
         case "country":
             return read_country(value)
+        case "look_ahead":
+            return _look_ahead(value)
         case "encoding":
             return _encoding(value)
         case "forecast_method":
@@ -202,6 +208,14 @@ def _check_range(column: Column, value: float, typed: str) -> None:
         raise Unreadable(_TOO_HIGH(value=typed, limit=column.maximum))
     if column.whole and not value.is_integer():
         raise Unreadable(_NOT_WHOLE(value=typed))
+
+
+def _look_ahead(typed: str) -> int | str:
+    if plain(typed) in ("auto", "automatic", "automatico"):
+        return "auto"
+    if not re.fullmatch(r"\d{1,3}(\.0)?", periods := shown(typed)):
+        raise Unreadable(_NO_LOOK_AHEAD(value=periods))
+    return int(float(periods))
 
 
 def _encoding(typed: str) -> str:

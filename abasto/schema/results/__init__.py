@@ -1,7 +1,7 @@
 """The tables that a run produces."""
 
 from abasto.schema.model import Table
-from abasto.schema.results import (
+from abasto.schema.results import actions, (
     dispatch,
     economics,
     explanation,
@@ -13,6 +13,6 @@ from abasto.schema.results import (
 
 RESULTS: dict[str, Table] = {
     table.name: table
-    for module in (supply, explanation, forecast, sensitivity, economics, dispatch, run)
+    for module in (supply, explanation, actions, forecast, sensitivity, economics, dispatch, run)
     for table in module.TABLES
 }

@@ -14,6 +14,14 @@ CURES = result(
     *MESSAGE,
 )
 
+SHORTFALLS = result(
+    "shortfalls",
+    "The limits that a best-effort plan misses, and the frozen decisions that had to give way.",
+    *CELL,
+    derived(Kind.NUMBER, "value", "The figure that was asked for."),
+    derived(Kind.NUMBER, "achieved", "The figure that the plan reaches."),
+)
+
 STORAGE_USE = result(
     "storage_use",
     "Use of each site's store.",
@@ -78,6 +86,7 @@ INDICATOR_NAMES = {
 
 TABLES = (
     CURES,
+    SHORTFALLS,
     STORAGE_USE,
     ITEM_INDICATORS,
     INDICATORS,

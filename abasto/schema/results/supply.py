@@ -8,7 +8,11 @@ PLANS = result(
     "plans",
     "One row for each version and scenario.",
     derived(Kind.TIMESTAMP, "created_at", "When the version was published, in UTC."),
-    derived(Kind.TEXT, "status", "optimal, feasible, infeasible, unbounded, unsolved or invalid."),
+    derived(
+        Kind.TEXT,
+        "status",
+        "optimal, feasible, best_effort, infeasible, unbounded, unsolved or invalid.",
+    ),
     derived(Kind.NUMBER, "gap", "How far the plan may be from the best, as a fraction."),
     derived(Kind.NUMBER, "revenue", "What the plan's sales earn."),
     derived(Kind.NUMBER, "total_cost", "The sum of the plan's costs."),
