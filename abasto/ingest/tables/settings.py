@@ -21,7 +21,7 @@ from abasto.ingest.containers.grid import Cells, from_rows, shown
 from abasto.ingest.files import printable
 from abasto.ingest.raw import Field, Raw, Source, Unreadable
 from abasto.ingest.vocabulary.names import SETTING_KEYS, Fit, yields
-from abasto.ingest.vocabulary.words import split_unit
+from abasto.ingest.vocabulary.words import plain, split_unit
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import Problem
 from abasto.schema import Column, Kind

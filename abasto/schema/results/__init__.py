@@ -1,7 +1,8 @@
 """The tables that a run produces."""
 
 from abasto.schema.model import Table
-from abasto.schema.results import actions, (
+from abasto.schema.results import (
+    actions,
     dispatch,
     economics,
     explanation,
