@@ -1,10 +1,13 @@
 """Forecasts into the plan: demand, suppliers' capacity and the stock for a service level."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from abasto.case import Case
 from abasto.case.findings import Findings, gather
+from abasto.case.look_ahead import extended
 from abasto.case.terms import spelt_out
 from abasto.case.timeline import NO_ROW, by_period, giving_row
 from abasto.forecast.following import followers
@@ -21,9 +24,19 @@ _PLACE = ["item", "site"]
 def fill_case(case: Case, context: Context) -> tuple[Case, Findings]:
     if not case.has("items"):
         return case, Findings()
-    case, sales = _fill_sales(case, context)
-    case, supply = _fill_capacity(case, context)
-    return case, gather([sales, supply])
+    longer, sales = _fill_sales(extended(case), context)
+    longer, supply = _fill_capacity(longer, context)
+    found = gather([sales, supply])
+    if not case.settings.look_ahead:
+        return longer, found
+    # The case keeps its rows for the look-ahead; the forecasts that are published do not.
+    end, tables = case.settings.calendar.first_day([case.settings.horizon])[0], dict(found.tables)
+    for name in {"forecasts", "supply_forecasts"} & set(tables):
+        tables[name] = tables[name][tables[name]["period"] < end]
+    filled = replace(longer, settings=case.settings).with_tables(
+        exchange_rates=case["exchange_rates"]
+    )
+    return filled, Findings(tables, found.problems)
 
 
 def _fill_sales(case: Case, context: Context) -> tuple[Case, Findings]:

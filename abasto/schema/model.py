@@ -62,6 +62,7 @@ class Limit:
     kind: LimitKind
     subject: Text
     curable: bool = True
+    missable: bool = False  # a best-effort plan may fall short of it
 
 
 @dataclass(frozen=True, slots=True)

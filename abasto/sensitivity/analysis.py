@@ -1,6 +1,7 @@
 """The sensitivity stage: each part in turn, with its share of the budget."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -59,6 +60,9 @@ def analyse(case: Case, plan: SupplyPlan, forecasts: Findings, context: Context)
         return Findings()
     if beyond_max_gap(plan.findings["plans"], case.settings):
         return Findings(problems=(Problem("notice", NO_ADVICE()),))
+    if (plan.findings["plans"]["status"] == "best_effort").any():
+        return Findings()  # its cures are its advice
+    plan = replace(plan, solution=plan.best)
     context.progress.note(_WORKING())
     # One solver thread serves all the small solves, and leaves this one free to hear Ctrl-C.
     return side_by_side([lambda: _analyse(case, plan, forecasts)])[0]

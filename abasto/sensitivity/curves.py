@@ -31,7 +31,7 @@ def capacity_curves(held: HeldPlan, recommendations: list[Recommendation]) -> pd
         for amount in sorted(changes, key=lambda amount: recommendation.easing * amount):
             point = {
                 "value": today + recommendation.easing * amount,
-                "profit": held.profit + changes[amount],
+                "profit": held.published_profit + changes[amount],
             }
             rows.append({"rank": rank, **cell, **point, "is_current": amount == 0})
     return pd.DataFrame(rows)

@@ -41,6 +41,11 @@ class HeldPlan:
         return -self.plan.solution.objective
 
     @property
+    def published_profit(self) -> float:
+        """Of the horizon alone; `profit` includes any look-ahead."""
+        return float(self.plan.findings["plans"]["profit"].iloc[0])
+
+    @property
     def is_linear(self) -> bool:
         """Whether an optimum of `programme` is one of the real model."""
         return not self.plan.model.matrix.integer.any() and not self.misses_goals

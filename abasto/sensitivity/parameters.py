@@ -130,7 +130,10 @@ def _in_model(model: SupplyModel, name: str) -> Mask:
 def _cells(model: SupplyModel, chosen: dict[str, Mask]) -> pd.DataFrame:
     parts = []
     for name, mask in chosen.items():
-        if (rows := np.flatnonzero(mask)).size:
+        published = (
+            model.network.tables[name.split(".")[0]].get("t", 0) < model.network.tables.published
+        )
+        if (rows := np.flatnonzero(mask & published)).size:
             figures = model.network.tables.typed(name)[rows]
             worth = np.full(mask.size, model.network.tables.worth(name))[rows]
             parts.append(model.cells(name, rows).assign(value=figures, worth=worth, row=rows))

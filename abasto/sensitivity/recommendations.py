@@ -68,7 +68,8 @@ def _candidates(held: HeldPlan) -> Iterator[Indexes]:
     """
     limits, promising = held.limits, held.worth_easing
     capacity = limits.of(*CAPACITIES)
-    chosen = np.flatnonzero(capacity | promising)
+    # The plant cannot raise its demand; what more of it would earn is in the shadow prices.
+    chosen = np.flatnonzero((capacity | promising) & ~limits.of(DEMAND))
     cells = limits.cells.iloc[chosen]
     group = cells.groupby(LIMIT, dropna=False, sort=False).ngroup().to_numpy()
     size = np.bincount(group, limits.values[chosen]) / np.bincount(group)

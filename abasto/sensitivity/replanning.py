@@ -111,7 +111,12 @@ class Replanner:
         """
         held, began, seconds = self._held, time.monotonic(), max(self._rebuilding.left, 1.0)
         if is_real := held.plan.status is Status.OPTIMAL:
-            hurried = replace(case, settings=replace(case.settings, time_limit=seconds))
+            hurried = replace(
+                case,
+                settings=replace(
+                    case.settings, time_limit=seconds, stability=0, when_impossible="stop"
+                ),
+            )
             found, before = plan_supply(hurried, Context(), held.plan).solution, held.profit
             gap = self.absolute_gap + self._beyond_rounding(found.objective - found.bound)
         else:
@@ -125,7 +130,9 @@ class Replanner:
     def _held_in(self, model: SupplyModel) -> Matrix:
         values = np.zeros(model.matrix.cost.size)
         values[model.discrete] = self._held.plan.solution.values[self._model.discrete]
-        for goal, row in zip(model.goals, self._held.goals, strict=True):
+        for goal, row in (
+            (each, self._model.rows[f"{each.name}_goal"].index[0]) for each in model.goals
+        ):
             model = with_goal_at(model, goal, self._model.matrix.row_upper[row])
         return model.held(values)
 

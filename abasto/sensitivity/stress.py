@@ -119,7 +119,7 @@ def _replanned(
     share = (found.values[sales] - held.plan.solution.values[sales]).sum() / (
         extra @ held.limits.worth
     )
-    profit, change = held.profit + found.change, money(held.case, found.change)
+    profit, change = held.published_profit + found.change, money(held.case, found.change)
     if share > 1 - 1e-6:
         return True, profit, _CAN_BE_MET(change=change)
     return False, profit, _PARTLY_MET(share=max(share, 0.0), change=change)

@@ -26,7 +26,7 @@ from abasto.what_ifs.change import hint
 
 _SUPPLY = {table.name for table in SUPPLY_TABLES}
 _SUPPLY |= {"horizon", "forecast_method", "frozen_periods", "time_limit", "gap"}
-_SUPPLY |= {"working_days", "country"}
+_SUPPLY |= {"working_days", "country", "when_impossible", "look_ahead", "stability", "max_gap"}
 _DISPATCH = {table.name for table in DISPATCH_TABLES}
 _DISPATCH |= {"day_start", "day_minutes", "slot_minutes", "earliness_weight"}
 # Below this many item-site-periods in all, starting workers takes longer than planning.

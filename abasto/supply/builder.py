@@ -66,6 +66,7 @@ class Builder:
         self._charges: list[Charge] = []
         self._charged: list[tuple[str, Parameter, Variables]] = []
         self._goals: list[Goal] = []
+        self._change: Goal | None = None
         self._assumed = [np.empty(0, dtype=np.int64)]
 
     def __getitem__(self, family: str) -> Variables:
@@ -193,10 +194,11 @@ class Builder:
 
     def minimise_first(self, name: str, *terms: Variables) -> None:
         """A goal that ranks above money, and below the goals before it."""
-        if any(term.present.any() for term in terms):
-            columns = np.concatenate([term.columns[term.present] for term in terms])
-            weights = np.concatenate([term.factors[term.present] for term in terms])
-            self._goals.append(Goal(name, columns, weights))
+        self._goals += filter(None, [_goal(name, terms)])
+
+    def stay_near(self, *terms: Variables) -> None:
+        """What measures the change from the previous version. It ranks below money."""
+        self._change = _goal("change", terms)
 
     def finish(self) -> SupplyModel:
         cost: Floats = np.zeros(len(self._pool))
@@ -214,8 +216,16 @@ class Builder:
             tuple(self._entries),
             tuple(self._charges),
             tuple(self._goals),
+            self._change,
             np.concatenate(self._assumed),
         )
+
+
+def _goal(name: str, terms: tuple[Variables, ...]) -> Goal | None:
+    if not any(term.present.any() for term in terms):
+        return None
+    columns = np.concatenate([term.columns[term.present] for term in terms])
+    return Goal(name, columns, np.concatenate([term.factors[term.present] for term in terms]))
 
 
 def _entries(

@@ -4,12 +4,18 @@ import math
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
+import pandas as pd
+
 from abasto.case.timeline import giving_row
-from abasto.messages.language import Text
+from abasto.messages.language import Text, join
 from abasto.messages.problems import Problem
+from abasto.schema import LIMITS
 from abasto.solver import Solution, Status
 from abasto.supply.model import SupplyModel
-from abasto.supply.network import Network, frozen_rows, named
+from abasto.supply.network import Network, decided_rows, named
+from abasto.supply.results.shortfalls import shortfalls
+from abasto.supply.tables import is_absent
 
 _SHOWN = 20  # of each kind
 
@@ -41,6 +47,24 @@ _NOT_KEPT = Text(
     "La versión anterior congeló {quantity} de {what} en {site} en {period}, pero este caso ya no "
     "lo permite, así que el plan lo omite.",
 )
+_GAVE_WAY = Text(
+    "{what} at {site} in {period} was frozen at {frozen}, which no longer fits the case. The plan "
+    "has {now}.",
+    "{what} en {site} en {period} estaba congelado en {frozen}, lo que ya no encaja en el caso. El "
+    "plan tiene {now}.",
+)
+_THROWN_AWAY = Text(
+    "The plan throws away goods that would keep, only to save holding them: {items}. Give them a "
+    "waste_cost of what they are worth.",
+    "El plan desecha artículos que no vencerían, solo para ahorrarse guardarlos: {items}. Deles un "
+    "costo_desecho igual a lo que valen.",
+)
+_NOTHING_AHEAD = Text(
+    "These resources have no capacity in the look-ahead, so the plan may make its goods early: "
+    "{names}. Give each a row with no period.",
+    "Estos recursos no tienen capacidad en los periodos adicionales, así que el plan puede "
+    "adelantar su producción: {names}. Dé a cada uno una fila sin periodo.",
+)
 
 
 def cautions(model: SupplyModel, solution: Solution) -> tuple[Problem, ...]:
@@ -51,12 +75,17 @@ def cautions(model: SupplyModel, solution: Solution) -> tuple[Problem, ...]:
         found.append(Problem("warning", text(seconds=seconds, gap=solution.gap)))
     if solution.status.solved:
         found += _below_service(model, solution)
+        found += islice(_gave_way(model, solution), _SHOWN)
+        found += _thrown_away_good(model, solution)
+        found += _nothing_ahead(model.network)
     return tuple(found)
 
 
 def _below_service(model: SupplyModel, solution: Solution) -> Iterator[Problem]:
     tables, case = model.network.tables, model.network.tables.case
-    rows = tables["stock"][tables.values("stock.service_stock") > 0]
+    rows = tables["stock"][
+        (tables.values("stock.service_stock") > 0) & (tables["stock"]["t"] < tables.published)
+    ]
     stock = solution.values[model.columns["stock"].index[model.network.slot(rows)]]
     short = rows.assign(stock=stock)[stock < rows["service_stock"] * (1 - 1e-6)]
     short = short.assign(periods=short.groupby(["i", "s"])["t"].transform("size"))
@@ -76,13 +105,44 @@ def _below_service(model: SupplyModel, solution: Solution) -> Iterator[Problem]:
         yield Problem("warning", _MORE_BELOW(count=len(first) - _SHOWN))
 
 
+def _gave_way(model: SupplyModel, solution: Solution) -> Iterator[Problem]:
+    tables = model.network.tables
+    if tables.case.commitments is None:
+        return
+    rows = shortfalls(model, solution.values, tables.published)
+    for row in rows[~rows["input"].isin(LIMITS)].to_dict("records"):
+        what = row["name"] if pd.isna(row["item"]) else f"{row['item']} ({row['name']})"
+        period = tables.case.settings.calendar.label(row["period"])
+        said = _GAVE_WAY(
+            what=what, site=row["site"], period=period, frozen=row["value"], now=row["achieved"]
+        )
+        yield Problem("warning", said)
+
+
+def _thrown_away_good(model: SupplyModel, solution: Solution) -> Iterator[Problem]:
+    network, tables = model.network, model.network.tables
+    thrown = model.solved("waste", solution.values, len(network.slots)) > 0
+    items = np.unique(network.slots["i"][thrown & (network.slots["t"] < tables.published)])
+    free = ~tables.given("items.waste_cost") & ~network.lives.expiring
+    if (items := items[free[items]]).size:
+        yield Problem("warning", _THROWN_AWAY(items=join(tables.items[items[:_SHOWN]])))
+
+
+def _nothing_ahead(network: Network) -> Iterator[Problem]:
+    rows, published = network.tables["resources"], network.tables.published
+    ends = rows[~is_absent(rows)].groupby(["resource", "site"])["t"].max()
+    names = ends[ends == published - 1].index.unique("resource")
+    if network.tables.horizon > published and len(names):
+        yield Problem("warning", _NOTHING_AHEAD(names=join(names[:_SHOWN])))
+
+
 def _not_kept(network: Network) -> Iterator[Problem]:
     case = network.tables.case
     if case.commitments is None:
         return
     for result, options in (("production", network.runs.keys), ("purchases", network.buys.keys)):
         allowed = named(network.tables, result, options[options["committed"] > 0])
-        rows = frozen_rows(case, result, list(allowed.columns)).merge(
+        rows = decided_rows(case, case.commitments, result, list(allowed.columns)).merge(
             allowed, how="left", indicator=True
         )
         for row in rows[(rows["_merge"] == "left_only") & (rows["quantity"] > 0)].to_dict(

@@ -30,7 +30,6 @@ class Role(Enum):
     COUNT = auto()  # lots or trucks
     BALANCE = auto()  # a row: of an item at a site in a period
     LINK = auto()  # a row: quantity ≤ M × switch
-    FROZEN = auto()  # a row: a decision equals the previous version's
     GOAL = auto()  # a row: a goal stays at its least
     LIMIT = auto()  # any other row
 
@@ -97,6 +96,7 @@ class SupplyModel:
     entries: tuple[Entry, ...]
     charges: tuple[Charge, ...]
     goals: tuple[Goal, ...]  # the most important first
+    change: Goal | None  # the distance from the previous version, where the plan should stay near
     assumed: Indexes  # big-M rows whose M is an estimate
     unproved: bool = False  # a solve could not show that those estimates cut off no better plan
 

@@ -15,8 +15,10 @@ from abasto.runtime.context import Context
 from abasto.solver import Status
 from abasto.supply.check import check_plan
 from abasto.supply.elastic import explain, unbounded_problems
+from abasto.supply.elastic.best_effort import as_achieved, missed
 from abasto.supply.indicators import indicators
 from abasto.supply.plan import SupplyPlan, plan_supply
+from abasto.supply.results import result_tables
 
 _FAILED = Text(
     "The plan failed its check against the case, so it was not published. This is a fault in "
@@ -39,6 +41,11 @@ _NO_CURES = Text(
     "demand a shortage_cost to see what falls short or, if the case is large, raise time_limit.",
     "Ningún plan cumple el caso y no se hallaron los cambios que darían uno. Dé un costo_faltante "
     "a la demanda para ver qué queda sin atender o, si el caso es grande, aumente tiempo_limite.",
+)
+_BEST_EFFORT = Text(
+    "No plan meets every limit, so this one misses the least. Figures that it misses: {count}.",
+    "Ningún plan cumple todos los límites, así que este incumple lo menos posible. Cifras que "
+    "incumple: {count}.",
 )
 _CLOSEST = Text(
     "No plan satisfies the case. The plan shown is the closest one: it holds only if every cure is "
@@ -86,7 +93,9 @@ def checked_plan(
     plan = plan_supply(case, context, start)
     findings = plan.findings
     if plan.status.solved:
-        findings = _checked(case, plan)
+        findings = _checked(plan)
+        if cures and (findings["plans"]["status"] == "best_effort").any():
+            findings = _with_cures(case, context, findings)
         if far := beyond_max_gap(findings["plans"], case.settings):
             findings = Findings(findings.tables, (Problem("warning", far), *findings.problems))
     elif plan.status is Status.UNBOUNDED:
@@ -105,11 +114,22 @@ def _without_ceiling(plan: SupplyPlan) -> Problem:
     return Problem("warning", _ASSUMED(what=what()))
 
 
-def _checked(case: Case, plan: SupplyPlan) -> Findings:
-    findings = plan.findings
-    if violations := check_plan(case, findings):
+def _checked(plan: SupplyPlan) -> Findings:
+    """The check sees the look-ahead too, and the limits as the plan says that it meets them."""
+    model, findings, values = plan.model, plan.findings, plan.solution.values
+    tables, whole = model.network.tables, findings
+    if tables.horizon > tables.published:
+        whole = Findings(result_tables(model, plan.solution, tables.horizon))
+    if violations := check_plan(as_achieved(model, missed(model, values)), whole):
         raise AbastoError(_FAILED(violations=join(violations[:_VIOLATIONS_SHOWN], "\n")))
-    return gather([findings, indicators(plan.model, plan.solution.values, findings)])
+    return gather([findings, indicators(model, values, findings)])
+
+
+def _with_cures(case: Case, context: Context, findings: Findings) -> Findings:
+    context.progress.note(_LOOKING())
+    explanation = explain(case, _FOR_CURES * max(case.settings.time_limit, _LEAST_SECONDS))
+    findings = _warned(findings, _BEST_EFFORT(count=len(findings["shortfalls"])))
+    return gather([findings, Findings({"cures": explanation.table()} if explanation else {})])
 
 
 def _explained(case: Case, context: Context, plan: SupplyPlan) -> Findings:
@@ -122,7 +142,7 @@ def _explained(case: Case, context: Context, plan: SupplyPlan) -> Findings:
         return _warned(findings, _NO_CURES())
 
     def solved(cured: Case, time_limit: float) -> SupplyPlan:
-        settings = replace(cured.settings, time_limit=time_limit)
+        settings = replace(cured.settings, time_limit=time_limit, stability=0)
         return plan_supply(replace(cured, settings=settings), context)
 
     left = max(deadline - time.monotonic(), (1 - _FOR_CURES) * seconds)
@@ -139,7 +159,7 @@ def _explained(case: Case, context: Context, plan: SupplyPlan) -> Findings:
         notes.append(_ANY_COST())
 
     if closest.status.solved:
-        tables = _checked(cured, closest).tables
+        tables = _checked(closest).tables
         plans = tables["plans"].assign(status=Status.INFEASIBLE.value, gap=np.nan, bound=np.nan)
         findings = _warned(
             Findings({**tables, "plans": plans}, findings.problems), join(notes, " ")

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from abasto.case import Case
+from abasto.case.look_ahead import extended
 from abasto.case.terms import spelt_out
 from abasto.case.terms.days import last_periods
 from abasto.case.terms.rows import worth
@@ -33,12 +34,14 @@ _NO_WORTH = Text(
 class Tables:
     """Each frame has the schema's columns, as typed, and the `DIMENSIONS` that apply.
 
-    A row is known by its position. A table is spelt out when it is first asked for.
+    A row is known by its position. A table is spelt out when it is first asked for. `case` and
+    `horizon` include any look-ahead, and `published` is the number of periods before it.
     """
 
     def __init__(self, case: Case, changed: Mapping[str, Floats] | None = None) -> None:
         """`changed` has other figures for some columns, row for row as they are spelt out."""
-        self.case, self._changed = case, changed or {}
+        self.published, self._changed = case.settings.horizon, changed or {}
+        self.case = case = extended(case)
         self.items, self.sites = pd.Index(case["items"]["item"]), pd.Index(case["sites"]["site"])
         self.recipes = pd.Index(case["recipes"]["recipe"].unique())
         self._axes: dict[str, Axis] = {}

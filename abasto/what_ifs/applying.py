@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from abasto.case import Case
+from abasto.case.look_ahead import extended
 from abasto.case.terms import spelt_out
 from abasto.case.timeline import NO_ROW, by_period, giving_row, key_numbers
 from abasto.forecast.following import followers
@@ -135,7 +136,8 @@ def _edit_periods(case: Case, change: Change) -> pd.DataFrame:
     named = _matches(change, case[table], [name for name in change.where if name in keys])
     if not named.any():
         raise _no_match(case, change)
-    part = replace(case, tables={**case.tables, table: case[table][named].reset_index(drop=True)})
+    rows = case[table][named].reset_index(drop=True)
+    part = replace(case, settings=extended(case).settings, tables={**case.tables, table: rows})
     merged = by_period(part, table)
     conditions = [name for name, v in change.where.items() if name != "period" or v is not None]
     hit = _matches(change, merged, conditions)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.findings import Findings
+from abasto.case.look_ahead import extended
 from abasto.case.terms import spelt_out
 from abasto.case.terms.units import sizes
 from abasto.case.timeline import with_usual
@@ -23,6 +24,7 @@ _FILLED = (("demand", "quantity"), ("suppliers", "capacity"))
 _FLOORS = (("demand", "confirmed"), ("demand", "minimum"))
 _READ = {
     ("settings", "horizon"),
+    ("settings", "look_ahead"),
     ("settings", "forecast_method"),
     ("items", "forecast_method"),
     ("items", "whole_units"),
@@ -39,7 +41,9 @@ def changed_case(
     """The what-if's case with its forecasts in, and those forecasts if they were made anew."""
     if not any(_moves_forecasts(clean, change) for change in changes):
         return _rounded(filled, apply_changes(filled, changes), changes), Findings()
-    start = replace(awaiting_forecasts(clean), commitments=filled.commitments)
+    start = replace(
+        awaiting_forecasts(clean), commitments=filled.commitments, previous=filled.previous
+    )
     # A floor that comes after a change to the forecast holds up the changed figure, so it waits.
     first = next((c.index for c in changes if _adjusts(c, "demand", "quantity")), np.inf)
     late = [c for c in changes if (c.table, c.column) in _FLOORS and c.index > first]
@@ -101,16 +105,17 @@ def _moves_forecasts(clean: Case, change: Change) -> bool:
         return True
     if change.how == "insert" and change.table in ("demand", "suppliers"):
         return change.table == "demand" or FORECAST in change.where.values()
-    if clean["stock"]["service_level"].notna().any() and (
-        change.column in ("lead_time", "lead_days") or change.how == "insert"
-    ):
-        return True  # a safety stock covers the time that it takes to restock
+    follows_leads = (
+        clean.settings.look_ahead == "auto" or clean["stock"]["service_level"].notna().any()
+    )
+    if follows_leads and (change.column in ("lead_time", "lead_days") or change.how == "insert"):
+        return True  # a safety stock and the look-ahead cover the time that it takes to restock
     return (change.table, change.column) in _READ
 
 
 def _on_forecasts(case: Case, table: str, column: str, changes: list[Change]) -> Case:
     """The case with these changes made to the figures that a forecast gave, and to no others."""
-    rows, merged = case[table].copy(), spelt_out(case, table)
+    rows, merged = case[table].copy(), spelt_out(extended(case), table)
     merged = merged[merged["dated_row"].isin(np.flatnonzero(rows["made_by"] == FORECAST))]
     part = case.with_tables(**{table: merged[INPUTS[table].names]})
     for change in changes:

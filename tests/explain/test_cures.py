@@ -262,13 +262,12 @@ burn,husk,input,1\nburn,ash,output,2\ndump,ash,input,1\ndump,compost,output,1"""
     assert cures(case) == [("suppliers.capacity", 1, 5, 10)]
 
 
-def test_frozen_periods_are_thawed_no_further_than_needed():
+def test_frozen_periods_give_way_and_need_no_cure():
     before = checked_plan(press(3, demand="item,quantity\n4 mm,200", stock=NO_STORE), Context())
     more = press(3, demand="item,period,quantity\n4 mm,,200\n4 mm,3,250", stock=NO_STORE)
-    case = freeze(more, before.findings, 3)
-    assert cures(case, "or else the demand for 4 mm must fall by 50") == [
-        ("settings.frozen_periods", 0, 3, 2)
-    ]
+    findings = checked_plan(freeze(more, before.findings, 3), Context()).findings
+    assert findings["production"]["quantity"].tolist() == pytest.approx([200, 200, 250])
+    assert findings["cures"].empty
 
 
 def test_a_capacity_is_raised_after_the_frozen_periods():

@@ -28,7 +28,7 @@ def test_the_indicators_of_a_plan_worked_out_by_hand():
     columns = np.concatenate([model.columns[family].index for family in decided])
     solution = solve(model.matrix.fixed(columns, np.concatenate(list(decided.values()))))
     assert solution.objective == pytest.approx(-420.5)
-    found = indicators(model, solution.values, Findings(result_tables(model, solution)))
+    found = indicators(model, solution.values, Findings(result_tables(model, solution, 3)))
     flour = (147 + 3 * 147 / 30 + 0.8) / 33  # bought, in hand at the landed cost, and held
     baked = (30 * flour + 15 + 18 + 8) / 60
     bread = (60 * baked + 60 + 10 * baked + 0.2) / 70

@@ -81,6 +81,7 @@ SUPPLIERS = Table(
                     "the contracted quantity of {item} from {name}",
                     "la cantidad contratada de {item} con {name}",
                 ),
+                missable=True,
             ),
             measure=Measure.QUANTITY,
         ),
@@ -297,7 +298,9 @@ BUDGETS = Table(
             synonyms="budget, purchasing budget, amount, presupuesto, presupuesto de compras, "
             "monto",
             limit=Limit(
-                LimitKind.CAPACITY, Text("the purchasing budget", "el presupuesto de compras")
+                LimitKind.CAPACITY,
+                Text("the purchasing budget", "el presupuesto de compras"),
+                missable=True,
             ),
         ),
         *SOURCE,

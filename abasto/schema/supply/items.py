@@ -140,7 +140,9 @@ SITES = Table(
             label=Message("Storage capacity", "Capacidad de almacén"),
             synonyms="capacity, capacidad, capacidad de almacenamiento, capacidad de almacenaje",
             limit=Limit(
-                LimitKind.ROOM, Text("the storage capacity{at}", "la capacidad del almacén{at}")
+                LimitKind.ROOM,
+                Text("the storage capacity{at}", "la capacidad del almacén{at}"),
+                missable=True,
             ),
         ),
         *SOURCE,

@@ -78,6 +78,7 @@ RECIPES = Table(
             limit=Limit(
                 LimitKind.FLOOR,
                 Text("the minimum run of {name}{at}", "la corrida mínima de {name}{at}"),
+                missable=True,
             ),
         ),
         ceiling(

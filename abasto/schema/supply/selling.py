@@ -36,7 +36,9 @@ DEMAND = Table(
             synonyms="demand, units, forecast, demanda, unidades, cantidad demandada, demanda "
             "máxima, pronóstico, previsión, ventas previstas",
             limit=Limit(
-                LimitKind.DEMAND, Text("the demand for {item}{at}", "la demanda de {item}{at}")
+                LimitKind.DEMAND,
+                Text("the demand for {item}{at}", "la demanda de {item}{at}"),
+                missable=True,
             ),
             measure=Measure.QUANTITY,
         ),
@@ -61,6 +63,7 @@ DEMAND = Table(
             limit=Limit(
                 LimitKind.MINIMUM_SALE,
                 Text("the minimum sale of {item}{at}", "la venta mínima de {item}{at}"),
+                missable=True,
             ),
             measure=Measure.QUANTITY,
         ),

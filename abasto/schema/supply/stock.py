@@ -56,6 +56,7 @@ STOCK = Table(
             limit=Limit(
                 LimitKind.FLOOR,
                 Text("the safety stock of {item}{at}", "el stock de seguridad de {item}{at}"),
+                missable=True,
             ),
             measure=Measure.QUANTITY,
         ),
@@ -90,6 +91,7 @@ STOCK = Table(
             limit=Limit(
                 LimitKind.ROOM,
                 Text("the maximum stock of {item}{at}", "el stock máximo de {item}{at}"),
+                missable=True,
             ),
             measure=Measure.QUANTITY,
         ),

@@ -1,6 +1,7 @@
 """Rules on quantities: every balance and every limit."""
 
 import numpy as np
+import pandas as pd
 
 from abasto.messages.language import Text
 from abasto.supply.check.arrays import DUST, OF_ITSELF, OF_LARGEST, Floats, Keys, is_multiple
@@ -131,12 +132,20 @@ def check_resources(plan: Replay, verdict: Verdict) -> None:
 
 
 def check_commitments(plan: Replay, verdict: Verdict) -> None:
-    """Frozen periods make and buy what the previous version did, wherever that is still offered."""
+    """Frozen periods make and buy what the previous version did, wherever that is still offered.
+
+    A decision may differ only if `shortfalls` says so, and by how much.
+    """
     facts, kept = plan.facts, plan.facts.case.commitments
     if kept is None:
         return
     for rows, before in ((plan.production, kept.production), (plan.purchases, kept.purchases)):
-        promised = Rows(facts, rows.table, before)
+        told = plan.findings["shortfalls"]
+        told = told[told["input"] == f"{rows.table}.quantity"]
+        moved = told.assign(
+            **{NAMED_BY[rows.table][0]: told["name"]}, quantity=told["achieved"] - told["value"]
+        )
+        promised = Rows(facts, rows.table, pd.concat([before, moved]))
         keys = Keys(*map(np.append, rows.parts, promised.parts))
         found, expected = (_frozen_part(plan, keys, each) for each in (rows, promised))
         changed = ~np.isclose(found, expected, rtol=OF_ITSELF, atol=DUST)

@@ -15,7 +15,6 @@ from abasto.supply.elastic.lives import longer_life
 from abasto.supply.elastic.model import Elastic
 from abasto.supply.elastic.search import to_shown_digits
 from abasto.supply.elastic.sentences import sentences
-from abasto.supply.elastic.slacks import FROZEN
 from abasto.supply.elastic.unbounded import unbounded_problems
 from abasto.supply.model import SupplyModel
 
@@ -66,7 +65,7 @@ def explain(case: Case, seconds: float) -> Explanation | None:
 
 def _widened(cure: Cure, margin: float) -> Cure:
     change = cure.change
-    if change.slack.exact or change.slack is FROZEN:
+    if change.slack.exact:
         return cure
     further = np.array([change.needed + margin * (change.needed - change.value)])
     needed = to_shown_digits(further, np.array([change.slack.direction]), np.zeros(1))

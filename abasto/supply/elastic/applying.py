@@ -1,7 +1,6 @@
 """Changes as rows of the `cures` table, and the case that they give."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 from abasto.case import Case, Commitments
 from abasto.schema import INPUTS, RESULTS, LimitKind
 from abasto.solver import Floats
-from abasto.supply.elastic.slacks import FROZEN, Change, Slack
+from abasto.supply.elastic.slacks import Change, Slack
 from abasto.supply.model import SupplyModel
 from abasto.supply.network import named
 
@@ -19,14 +18,10 @@ _MADE_BY = "cure"
 
 def as_cells(model: SupplyModel, changes: Sequence[Change]) -> pd.DataFrame:
     """The cell, `value` and `needed` of each change, in order."""
-    case, parts = model.network.tables.case, []
+    parts = []
     for slack, rows in _by_slack(changes):
-        table, column = slack.input.split(".")
-        if slack is FROZEN:
-            source = next(iter(case.sources(table)[case[table]["key"] == column]), None)
-            cells = rows[[]].assign(input=slack.input, name=column, source=source)
-        else:
-            cells = model.cells(slack.input, rows["row"].to_numpy()).set_axis(rows.index)
+        table = slack.input.split(".")[0]
+        cells = model.cells(slack.input, rows["row"].to_numpy()).set_axis(rows.index)
         # A store's capacity and an opening stock are no one period's.
         if "period" not in INPUTS[table].names or (
             INPUTS[table].timed and slack.kind is LimitKind.IN_HAND
@@ -39,9 +34,6 @@ def as_cells(model: SupplyModel, changes: Sequence[Change]) -> pd.DataFrame:
 def applied(model: SupplyModel, case: Case, changes: Sequence[Change]) -> Case:
     """The case with each cell changed, in its own period alone."""
     for slack, rows in _by_slack(changes):
-        if slack is FROZEN:
-            case = _thawed(case, int(rows["needed"].iloc[0]))
-            continue
         name, column = slack.input.split(".")
         schema, table = INPUTS[name], case[name].copy()
         key = [*schema.keys, "period"] if schema.timed else schema.keys
@@ -79,9 +71,3 @@ def _by_slack(changes: Sequence[Change]) -> Iterator[tuple[Slack, pd.DataFrame]]
     rows = pd.DataFrame(figures, columns=["row", "value", "needed"]).astype({"row": np.int64})
     for slack in dict.fromkeys(change.slack for change in changes):
         yield slack, rows[[change.slack is slack for change in changes]]
-
-
-def _thawed(case: Case, periods: int) -> Case:
-    until = _first_day(case, periods)
-    kept = replace(case.commitments, until=until) if case.commitments and periods else None
-    return replace(case, settings=replace(case.settings, frozen_periods=periods), commitments=kept)

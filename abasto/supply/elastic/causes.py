@@ -7,7 +7,7 @@ import numpy as np
 from abasto.case.timeline import NO_ROW
 from abasto.messages.language import Message, Text
 from abasto.solver import Floats
-from abasto.supply.elastic.slacks import FROZEN, UP, Change
+from abasto.supply.elastic.slacks import UP, Change
 from abasto.supply.network import Network
 from abasto.supply.network.arrivals import first_arrivals
 
@@ -41,10 +41,6 @@ _CO_PRODUCT = Text(
     "La receta {recipe} produce {item} junto con otros artículos y nada se desecha: una demanda o "
     "una receta que lo consuma le daría salida.",
 )
-_FROZEN = Text(
-    "What the previous version makes and buys in those periods no longer fits the case.",
-    "Lo que la versión anterior fabrica y compra en esos periodos ya no encaja en el caso.",
-)
 
 
 class Causes:
@@ -52,8 +48,6 @@ class Causes:
         self.network, self.tables = network, network.tables
 
     def of(self, change: Change) -> Message | None:
-        if change.slack is FROZEN:
-            return _FROZEN()
         if (table := change.slack.input.split(".")[0]) not in ("demand", "stock"):
             return None
         item, site, t = (int(self.tables[table][code].iloc[change.row]) for code in "ist")

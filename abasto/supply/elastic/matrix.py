@@ -3,7 +3,9 @@
 Nothing here knows a rule: each `Entry` of the model says where its cell stands.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -12,37 +14,54 @@ from scipy import sparse
 from abasto.schema import INPUTS
 from abasto.solver import Floats, Indexes, Mask, Matrix
 from abasto.supply.big_m import usual_quantities
-from abasto.supply.elastic.slacks import UP, Slack, slacks
-from abasto.supply.model import Entry, Role, SupplyModel
+from abasto.supply.elastic.slacks import UP, Slack
+from abasto.supply.model import Entry, Place, Role, SupplyModel
 
 STEPS = 1024  # a column of its usual size has about this value, far above the solver's tolerance
 
 
 class ElasticMatrix:
-    """`matrix` has no objective. A value there, times `unit`, is in the case's units.
+    """`cells` has a row for each cell: its `slack` (a position in `slacks`), its `row` in the
+    model's table, its `value`, the `size` against which a change is measured, its `column`, and the
+    `step` by which it changes for 1 in that column. `usual` is roughly how large each column runs.
 
-    `cells` has a row for each cell: its `slack` (a position in `slacks`), its `row` in the model's
-    table, its `value`, the `size` against which a change is measured, its `column`, and the `step`
-    by which it changes for 1 in that column.
+    With `only`, just those cells get a slack, and it eases them without moving anything else: a
+    demand may then be missed, and is still wanted.
     """
 
-    def __init__(self, model: SupplyModel) -> None:
-        self.model, self.slacks = (
-            model,
-            list(slacks({"stock.initial", *(e.input for e in model.entries)})),
-        )
-        self._usual = usual_values(model)
-        self.matrix, self._row_of_bound = _with_bounds_as_rows(model, self.slacks)
-        self._held_back = _largest(abs(self.matrix.a) * self._usual, 1)
-        cells = [self._add(number, slack) for number, slack in enumerate(self.slacks)]
-        self.matrix, self.unit = scaled_by(self.matrix, self._usual)
+    def __init__(
+        self,
+        model: SupplyModel,
+        matrix: Matrix,
+        slacks: list[Slack],
+        only: Callable[[Slack], Mask] | None = None,
+    ) -> None:
+        self.model, self.usual = model, usual_values(model)
+        self._entries = [_limiting(model, slack, only) for slack in slacks]
+        self.matrix, self._row_of_bound = _with_bounds_as_rows(matrix, [*chain(*self._entries)])
+        self._held_back = _largest(abs(self.matrix.a) * self.usual, 1)
+        cells = [self._add(number, slack) for number, slack in enumerate(slacks)]
         self.cells = pd.concat([each for each in cells if len(each)] or cells, ignore_index=True)
-        self.cells["step"] *= self.unit[self.cells["column"]]
+
+    def entries(self) -> tuple[Entry, ...]:
+        """The model's, with each bound that became a row where it now is."""
+        found = []
+        for entry in self.model.entries:
+            if entry.place not in self._row_of_bound:
+                found.append(entry)
+                continue
+            row = self._row_of_bound[entry.place][entry.index]
+            place: Place = "row_lower" if entry.place == "lower" else "row_upper"
+            found += [
+                _some(entry, row < 0),
+                _some(replace(entry, place=place, index=row), row >= 0),
+            ]
+        return tuple(found)
 
     def _add(self, number: int, slack: Slack) -> pd.DataFrame:
         """A cell that rises by δ moves a row's limit by factor × δ, so the row gets −factor × δ."""
         tables, table = self.model.network.tables, slack.input.split(".")[0]
-        row, source, factor = self._places(slack)
+        row, source, factor = self._places(number, len(tables[table]))
         # A table with no periods has one cell for them all.
         same = source if INPUTS[table].timed else tables[table]["undated_row"].to_numpy()[source]
         _, first, cell = np.unique(same, return_index=True, return_inverse=True)
@@ -61,16 +80,15 @@ class ElasticMatrix:
         figures = {"value": value, "size": size, "column": column, "step": step}
         return pd.DataFrame({"slack": number, "row": source[first], **figures})
 
-    def _places(self, slack: Slack) -> tuple[Indexes, Indexes, Floats]:
-        """Each row in which a cell of this column stands, that cell's row, and its factor."""
-        values = self.model.network.tables.typed(slack.input)
+    def _places(self, number: int, count: int) -> tuple[Indexes, Indexes, Floats]:
+        """Each row in which a cell of this slack stands, that cell's row, and its factor."""
         found = [(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0))]
-        for entry in _limiting(self.model, slack, values):
+        for entry in self._entries[number]:
             is_row = entry.place.startswith("row_")
             row = entry.index if is_row else self._row_of_bound[entry.place][entry.index]
             found.append((row, entry.rows, entry.factor))
         row, source, factor = map(np.concatenate, zip(*found, strict=True))
-        _, once = np.unique(row * values.size + source, return_index=True)  # an equality has two
+        _, once = np.unique(row * count + source, return_index=True)  # an equality has two
         return row[once], source[once], factor[once]
 
     def _new_columns(
@@ -79,7 +97,7 @@ class ElasticMatrix:
         matrix, count = self.matrix, most.size
         terms = sparse.csr_array((factor, (row, column)), (matrix.row_lower.size, count))
         self.matrix = matrix.with_columns(terms, np.zeros(count), most, np.zeros(count, dtype=bool))
-        self._usual = np.append(self._usual, usual)
+        self.usual = np.append(self.usual, usual)
         return matrix.cost.size + np.arange(count)
 
     def _optional_remainders(
@@ -135,34 +153,38 @@ def scaled_by(matrix: Matrix, usual: Floats) -> tuple[Matrix, Floats]:
     return scaled, unit
 
 
-def _limiting(model: SupplyModel, slack: Slack, values: Floats) -> list[Entry]:
+def _limiting(
+    model: SupplyModel, slack: Slack, only: Callable[[Slack], Mask] | None
+) -> list[Entry]:
     """The entries of the cells that can move this way and would then allow more."""
     entries = [e for e in model.entries if e.input == slack.input and e.category is None]
-    ends = [(entry, entry.place.removeprefix("row_")) for entry in entries]
-    eased, found = "upper" if slack.direction == UP else "lower", []
-    for entry, end in ends:
-        kept: Mask = (values[entry.rows] > 0) | (slack.direction == UP)
-        if end != eased:  # it follows only as the other half of an equality
-            kept &= np.isin(
-                entry.rows, np.concatenate([[-1], *(e.rows for e, at in ends if at == eased)])
-            )
-        chosen = {name: getattr(entry, name)[kept] for name in ("rows", "index", "factor")}
-        found.append(replace(entry, **chosen))
-    return found
+    eased = "upper" if slack.direction == UP else "lower"
+    movable = (model.network.tables.typed(slack.input) > 0) | (slack.direction == UP)
+    movable &= only(slack) if only else True
+    # The other end follows only as the other half of an equality.
+    follows = np.zeros(movable.size, dtype=bool)
+    for entry in (each for each in entries if each.place.endswith(eased) and not only):
+        follows[entry.rows] = True
+    return [
+        _some(e, movable[e.rows] & (follows[e.rows] | e.place.endswith(eased))) for e in entries
+    ]
 
 
-def _with_bounds_as_rows(
-    model: SupplyModel, slacks: list[Slack]
-) -> tuple[Matrix, dict[str, Indexes]]:
+def _some(entry: Entry, kept: Mask) -> Entry:
+    return replace(entry, rows=entry.rows[kept], index=entry.index[kept], factor=entry.factor[kept])
+
+
+def _with_bounds_as_rows(matrix: Matrix, entries: list[Entry]) -> tuple[Matrix, dict[str, Indexes]]:
     """A slack needs a row. Also gives, for each end, the row that took each column's bound."""
-    matrix, values = _without_payments(model), model.network.tables.typed
-    entries = [entry for slack in slacks for entry in _limiting(model, slack, values(slack.input))]
     rows, moved, count = {}, {}, matrix.row_lower.size
     for end in ("lower", "upper"):
         moved[end] = np.zeros(matrix.cost.size, dtype=bool)
         for entry in (entry for entry in entries if entry.place == end):
             moved[end][entry.index] = True
-        rows[end], count = count + np.cumsum(moved[end]) - 1, count + int(moved[end].sum())
+        rows[end], count = (
+            np.where(moved[end], count + np.cumsum(moved[end]) - 1, -1),
+            count + int(moved[end].sum()),
+        )
     floors, ceilings = matrix.lower[moved["lower"]], matrix.upper[moved["upper"]]
     itself = sparse.eye_array(matrix.cost.size, format="csr")
     matrix = matrix.with_rows(itself[moved["lower"]], floors, np.full(floors.size, np.inf))
@@ -172,7 +194,7 @@ def _with_bounds_as_rows(
     return matrix, rows
 
 
-def _without_payments(model: SupplyModel) -> Matrix:
+def without_payments(model: SupplyModel) -> Matrix:
     """No costs, and so no switch or truck that is there only to be paid for."""
     matrix, row_upper = model.matrix, model.matrix.row_upper.copy()
     for family in model.columns.values():

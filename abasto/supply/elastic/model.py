@@ -8,15 +8,15 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.timeline import key_numbers
-from abasto.schema import INPUTS
+from abasto.schema import INPUTS, LIMITS
 from abasto.solver import Floats, Indexes, Mask, Matrix, solve
-from abasto.supply.elastic.matrix import STEPS, ElasticMatrix
-from abasto.supply.elastic.slacks import WEIGHTS, Change, Group
-from abasto.supply.model import Role
+from abasto.supply.elastic.matrix import STEPS, ElasticMatrix, scaled_by, without_payments
+from abasto.supply.elastic.slacks import WEIGHTS, Change, Group, slacks
 from abasto.supply.rules import build_model
 from abasto.supply.solve.proof import widened
 
 _GENEROUS = 64.0  # times an estimated big-M; much more would let runs through a closed setup
+_AHEAD = 1e-3  # the weight of a cell in the look-ahead
 _NOISE = 1e-6  # in the matrix's units
 # A list of cures need not be proved the shortest. Counting nodes keeps the answer repeatable.
 _SEARCH = {"mip_max_nodes": 300, "mip_abs_gap": 0.05}
@@ -27,8 +27,11 @@ class Elastic:
 
     def __init__(self, case: Case) -> None:
         self.model = widened(build_model(_with_every_stock(case), elastic=True), _GENEROUS)
-        self.tables, built = self.model.network.tables, ElasticMatrix(self.model)
-        self.matrix, self.slacks, self._unit = built.matrix, built.slacks, built.unit
+        self.tables, model = self.model.network.tables, self.model
+        self.slacks = list(slacks({"stock.initial", *(entry.input for entry in model.entries)}))
+        built = ElasticMatrix(model, without_payments(model), self.slacks)
+        self.matrix, self._unit = scaled_by(built.matrix, built.usual)
+        built.cells["step"] *= self._unit[built.cells["column"]]
         self.slack, self.row, self.column, self.value, self.size, self.step = (
             built.cells[name].to_numpy()
             for name in ("slack", "row", "column", "value", "size", "step")
@@ -42,40 +45,27 @@ class Elastic:
             t[cells.index] = rows.get("t", 0)
             key[cells.index] = key_numbers(rows, table.keys)
         self.row_of_sheet: Indexes = self.slack * self.row.size + key  # the same in every period
+        self.published: Mask = t < self.tables.published
         # Of two equal changes, the later one leaves more time to act.
         weight = np.array([WEIGHTS[each.group] for each in self.slacks])[self.slack]
+        weight = np.where(self.published, weight, _AHEAD)
         self.weight: Floats = weight * (1 + (1 - t / self.tables.horizon) / 50)
 
-    @property
-    def frozen(self) -> int:
-        """How many leading periods keep the previous version's decisions."""
-        case = self.tables.case
-        until = case.commitments and np.datetime64(case.commitments.until)
-        return (
-            int(np.clip(case.settings.calendar.position(until), 0, self.tables.horizon))
-            if until
-            else 0
-        )
-
     def among(self, *groups: Group) -> Mask:
-        return np.isin(self.slack, np.flatnonzero([each.group in groups for each in self.slacks]))
+        """The cells of these groups, with those past the horizon that a plan may miss anyway."""
+        chosen = np.array([each.group in groups for each in self.slacks])[self.slack]
+        missable = np.array([LIMITS[each.input].missable for each in self.slacks])[self.slack]
+        return np.where(self.published, chosen, missable)
 
     def score(self, change: Floats) -> float:
         """What a set of changes asks of the planner. Lower is better."""
         return float(self.weight @ ((change > 0) + change / self.size))
 
-    def allowing(self, free: Mask, settled: Floats, frozen: int = 0) -> Matrix:
+    def allowing(self, free: Mask, settled: Floats) -> Matrix:
         """The `free` cells may change, at their weight; the others change by `settled`."""
-        ends = {
-            end: getattr(self.matrix, end).copy()
-            for end in ("lower", "upper", "row_lower", "row_upper")
-        }
-        for family in (each for each in self.model.rows.values() if each.role is Role.FROZEN):
-            thawed = family.index[family.keys["t"] >= frozen]
-            ends["row_lower"][thawed], ends["row_upper"][thawed] = -np.inf, np.inf
-        fixed = self.column[~free]
-        ends["lower"][fixed] = ends["upper"][fixed] = (settled / self.step)[~free]
-        bounded = replace(self.matrix, **ends)
+        lower, upper, fixed = self.matrix.lower.copy(), self.matrix.upper.copy(), self.column[~free]
+        lower[fixed] = upper[fixed] = (settled / self.step)[~free]
+        bounded = replace(self.matrix, lower=lower, upper=upper)
         return self.priced(bounded, free * self.weight / self.size)
 
     def priced(self, matrix: Matrix, rate: Floats) -> Matrix:

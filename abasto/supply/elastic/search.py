@@ -21,15 +21,13 @@ class Found:
     values: Floats  # a solution that they allow
 
 
-def search(
-    elastic: Elastic, free: Mask, settled: Floats, frozen: int, deadline: float
-) -> Found | None:
+def search(elastic: Elastic, free: Mask, settled: Floats, deadline: float) -> Found | None:
     """The `free` cells may change, and the others are `settled`.
 
     None if no change to them gives a plan, or none is found by the deadline.
     """
     fixed = np.abs(settled - elastic.value)
-    matrix = elastic.allowing(free, fixed, frozen)
+    matrix = elastic.allowing(free, fixed)
     least = _least_whole if matrix.integer.any() else _least
     values = least(elastic, matrix, free, deadline)
     if values is None:
@@ -41,7 +39,7 @@ def search(
         # Less demand can leave goods with nowhere to go, so its rounding is put to the test.
         others = (change > 0) & ~elastic.exact
         fixed = np.where(free, np.abs(rounded - elastic.value), fixed)
-        again = elastic.solve(elastic.allowing(others, fixed, frozen), deadline)
+        again = elastic.solve(elastic.allowing(others, fixed), deadline)
         if again is None:
             rounded[matched] = _moved(elastic, change)[matched]
         else:
@@ -50,11 +48,9 @@ def search(
     return Found(np.where(free, rounded, settled), values)
 
 
-def even_rise(
-    elastic: Elastic, cells: Mask, settled: Floats, frozen: int, deadline: float
-) -> float | None:
+def even_rise(elastic: Elastic, cells: Mask, settled: Floats, deadline: float) -> float | None:
     """The least that would do if added to every one of these cells, with the others `settled`."""
-    matrix = elastic.allowing(cells, np.abs(settled - elastic.value), frozen)
+    matrix = elastic.allowing(cells, np.abs(settled - elastic.value))
     columns, step = elastic.column[cells], elastic.step[cells]
     count = len(columns) - 1
     factors = np.append(step[1:], np.full(count, -step[0])) / step[0]

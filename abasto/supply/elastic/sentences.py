@@ -10,12 +10,11 @@ from abasto.case.cells import subject, unit_of
 from abasto.messages.language import Message, Text, join
 from abasto.supply.elastic.applying import as_cells
 from abasto.supply.elastic.choice import Cure
-from abasto.supply.elastic.slacks import FROZEN, UP, Change
+from abasto.supply.elastic.slacks import UP, Change
 from abasto.supply.model import SupplyModel
 
 Cell = Mapping[Hashable, Any]
 
-_FROZEN = Message("the number of frozen periods", "el número de periodos congelados")
 _WHEN = Text(" in {period}", " en {period}")
 _RISE = Text(
     "{subject} must rise by {change}{when}, from {value} to {needed}",
@@ -67,7 +66,7 @@ def _clause(case: Case, change: Change, cell: Cell) -> Message:
     slack, day = change.slack, cell["period"]
     text = _ANY_QUANTITY if slack.all_or_nothing else _RISE if slack.direction == UP else _FALL
     return text(
-        subject=_FROZEN if slack is FROZEN else subject(case, cell),
+        subject=subject(case, cell),
         change=_measure(case, cell, abs(change.needed - change.value)),
         when="" if pd.isna(day) else _WHEN(period=case.settings.calendar.label(day)),
         value=change.value,

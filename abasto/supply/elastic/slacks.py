@@ -58,9 +58,6 @@ class Slack:
         return self.kind is LimitKind.MULTIPLE
 
 
-FROZEN = Slack("settings.frozen_periods", LimitKind.FLOOR, DOWN, Group.POLICY)
-
-
 @dataclass(frozen=True)
 class Change:
     """One cell and the value that it needs. `row` is its position in the model's table."""

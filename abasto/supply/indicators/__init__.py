@@ -11,21 +11,23 @@ from abasto.supply.model import SupplyModel
 
 def indicators(model: SupplyModel, values: Floats, plan: Findings) -> Findings:
     """`indicators`, `item_indicators` and `storage_use`, for a solution and its result tables."""
+    tables = model.network.tables
+    values = values * (model.key("t") < tables.published)
     costing, stores = cost_items(model, values), use.storage_use(model, values)
     items = sales.by_item(model, values, plan["sales"], costing)
-    overall = sales.overall(model.network.tables, plan, items) | _money(plan, costing)
+    overall = sales.overall(tables, plan, items) | _money(plan, costing)
     overall |= use.of_trucks(model, plan["trucks"])
     rows = [pd.DataFrame({"indicator": list(overall), "value": list(overall.values())})]
     rows += [
         wide.melt(["name", "site"], var_name="indicator")
         for wide in (use.of_resources(model, values, plan["resource_use"]), use.of_stores(stores))
     ]
-    tables = {
+    found = {
         "indicators": pd.concat(rows).dropna(subset="value"),
         "item_indicators": items,
         "storage_use": stores,
     }
-    return Findings(tables)
+    return Findings(found)
 
 
 def _money(plan: Findings, costing: Costing) -> dict[str, float]:

@@ -35,7 +35,7 @@ def cost_items(model: SupplyModel, values: Floats) -> Costing:
     network, tables, horizon = model.network, model.network.tables, model.network.tables.horizon
     item, items = network.slots["i"].to_numpy()[::horizon], len(tables.items)
     flows = _Flows(model, values)
-    in_hand = network.in_hand().values.reshape(-1, horizon).sum(axis=1)
+    in_hand = network.in_hand().values.reshape(-1, horizon)[:, : tables.published].sum(axis=1)
     own = flows.bears @ flows.cost + flows.holding
     pool = in_hand + flows.gives.sum(axis=1)
     diagonal = sparse.diags_array(np.where(pool > 0, pool * (1 + _LEAK), 1.0))
@@ -55,7 +55,7 @@ def cost_items(model: SupplyModel, values: Floats) -> Costing:
     opening = in_hand * np.nan_to_num(replacement)[item]
     average = averages.solve(own + opening)
 
-    closing = values[model.columns["stock"].index][horizon - 1 :: horizon]
+    closing = pool - flows.sold - flows.takes.sum(axis=1)  # with what is still on its way
     cost_of_sales = total(item, flows.sold * average, items)
     unit_cost = ratio(cost_of_sales, total(item, flows.sold, items))
     return Costing(

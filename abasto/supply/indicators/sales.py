@@ -56,8 +56,9 @@ def _prices(model: SupplyModel, values: Floats) -> tuple[Floats, Floats]:
     network, items = model.network, len(model.network.tables.items)
     wanted, sell = network.demand("quantity").values, model.columns["sell"].index
     unmet, columns = np.where(np.isinf(wanted), 0.0, wanted - values[sell]).clip(0), sell
+    unmet *= network.tables["demand"]["t"].to_numpy() < network.tables.published
     if network.has_orders:
-        is_last = network.deliveries["t"].to_numpy() == network.tables.horizon - 1
+        is_last = network.deliveries["t"].to_numpy() == network.tables.published - 1
         unmet = np.append(unmet, values[model.columns["undelivered"].index[is_last]])
         columns = np.append(sell, model.columns["deliver"].index[is_last])
     item, price = model.key("i")[columns], -model.costs(np.ones(values.size), REVENUE)[columns]

@@ -13,10 +13,11 @@ def storage_use(model: SupplyModel, values: Floats) -> pd.DataFrame:
     tables, slots = model.network.tables, model.network.slots
     volume = values[model.columns["stock"].index] * tables.values("items.volume")[slots["i"]]
     capacity = tables.values("sites.storage_capacity")
-    return tables["sites"][["site", "period"]].assign(
+    use = tables["sites"][["site", "period"]].assign(
         used=total(slots.to("sites")[1], volume, capacity.size),
         capacity=np.where(np.isinf(capacity), np.nan, capacity),
     )
+    return use[tables["sites"]["t"] < tables.published]
 
 
 def of_resources(model: SupplyModel, values: Floats, use: pd.DataFrame) -> pd.DataFrame:
@@ -26,7 +27,12 @@ def of_resources(model: SupplyModel, values: Floats, use: pd.DataFrame) -> pd.Da
     made = run * total(outputs["run"], model.network.per_run.values[outputs["line"]], run.size)
     takes = tables["recipe_resources"][["quantity", "setup_quantity"]].sum(axis=1).to_numpy() > 0
     output = total(loads["row"], made[loads["run"]] * takes[loads["line"]], len(resources))
-    rows = _by_place(use.assign(name=use["resource"], output=output[~is_absent(resources)]))
+    rows = _by_place(
+        use.assign(
+            name=use["resource"],
+            output=output[~is_absent(resources) & (resources["t"] < tables.published)],
+        )
+    )
     return rows[["name", "site"]].assign(
         resource_use=rows["share"],
         peak_resource_use=rows["peak"],

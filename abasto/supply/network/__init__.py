@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from abasto.case import Case
+from abasto.case import Case, Commitments
 from abasto.case.routes import LANE, OFFER, Routes
 from abasto.case.terms.days import lead_periods
 from abasto.case.timeline import NO_ROW
@@ -123,7 +123,7 @@ class Network:
         used = at(tables["demand"], tables["sales_orders"][orders.in_horizon(tables)], kept, uses)
         # A surplus may be worth moving just to store it, so any site will do for such an item.
         surplus = (given | at(kept)).any(axis=1) | tables.whole
-        surplus |= tables.case.commitments is not None
+        surplus |= tables.case.commitments is not None or tables.case.previous is not None
         lumpy = (self.forced("suppliers") > 0) | (tables.values("suppliers.order_multiple") > 0)
         surplus[tables["suppliers"]["i"][lumpy]] = True
         wanted = routes.spread(used | surplus[:, None], backwards=True)
@@ -188,7 +188,7 @@ class Network:
         buys = buys[(buys["row"] != NO_ROW) & (buys["free"] | (buys["lane"] != NO_ROW))]
         buys = self._arriving(buys[["row", "lane", "i", "s", "t"]], suppliers="row", lanes="lane")
         axis = self._moves("buys", buys)
-        axis.keys["committed"] = _committed(tables, "purchases", axis.keys)
+        axis.keys["committed"] = decided(tables, "purchases", axis.keys, tables.case.commitments)
         return axis.link(tables.axis("suppliers"), axis["row"])
 
     def _ships(self, transfers: pd.DataFrame) -> Axis:
@@ -211,7 +211,7 @@ class Network:
         product = np.full(len(tables.recipes), NO_ROW)
         product[outputs["r"].to_numpy()] = outputs["i"].to_numpy()
         runs = self._arriving(runs.assign(i=product[runs["r"].to_numpy()]), recipes="row")
-        runs["committed"] = _committed(tables, "production", runs)
+        runs["committed"] = decided(tables, "production", runs, tables.case.commitments)
         return Axis("runs", runs).link(tables.axis("recipes"), runs["row"])
 
     def _lines(self, role: str, period: str) -> Axis:
@@ -245,21 +245,23 @@ def named(tables: Tables, result: str, decisions: pd.DataFrame) -> pd.DataFrame:
     return names.assign(site=tables.sites.take(decisions["s"].to_numpy()))
 
 
-def frozen_rows(case: Case, result: str, keys: list[str]) -> pd.DataFrame:
-    """The previous version's `production` or `purchases` that this plan must keep, by key."""
-    assert case.commitments is not None
-    calendar, rows = case.settings.calendar, getattr(case.commitments, result)
+def decided_rows(case: Case, before: Commitments, result: str, keys: list[str]) -> pd.DataFrame:
+    """The previous version's `production` or `purchases` in this plan's periods, by key."""
+    calendar, rows = case.settings.calendar, getattr(before, result)
     t = calendar.position(rows["period"])
     rows = rows.assign(period=calendar.first_day(t))[(t >= 0) & (t < calendar.horizon)]
-    rows = rows[rows["period"] < pd.Timestamp(case.commitments.until)]
+    rows = rows[rows["period"] < pd.Timestamp(before.until)]
     return pd.DataFrame(rows.groupby(keys, as_index=False)["quantity"].sum())
 
 
-def _committed(tables: Tables, result: str, decisions: pd.DataFrame) -> "pd.Series[float] | float":
-    """What each decision is frozen at; NaN where it is free."""
-    if tables.case.commitments is None:
-        return np.nan
+def decided(
+    tables: Tables, result: str, decisions: pd.DataFrame, before: Commitments | None
+) -> Floats:
+    """What each decision was in the previous version; NaN in the periods that it leaves open."""
+    if before is None:
+        return np.full(len(decisions), np.nan)
     names = named(tables, result, decisions)
-    kept = names.merge(frozen_rows(tables.case, result, list(names.columns)), how="left")
-    frozen = names["period"] < pd.Timestamp(tables.case.commitments.until)
-    return kept["quantity"].fillna(0.0).where(frozen)
+    kept = names.merge(decided_rows(tables.case, before, result, list(names.columns)), how="left")
+    return (
+        kept["quantity"].fillna(0.0).where(names["period"] < pd.Timestamp(before.until)).to_numpy()
+    )

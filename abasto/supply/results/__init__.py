@@ -6,45 +6,54 @@ import pandas as pd
 from abasto.case.terms.currencies import own_currency
 from abasto.case.terms.rows import worth
 from abasto.case.timeline import NO_ROW
-from abasto.schema import Measure
+from abasto.schema import LIMITS, Measure
 from abasto.schema.economics import COST_CATEGORIES
 from abasto.solver import Floats, Solution
 from abasto.supply.model import SupplyModel
 from abasto.supply.network import Network, named
 from abasto.supply.results.sales import sales_tables
+from abasto.supply.results.shortfalls import shortfalls
 from abasto.supply.tables import is_absent
 
 _CATEGORIES = [category.en for category in COST_CATEGORIES]
 
 
-def result_tables(model: SupplyModel, solution: Solution) -> dict[str, pd.DataFrame]:
-    """Without a plan there is only `plans`, with the status."""
+def result_tables(model: SupplyModel, solution: Solution, horizon: int) -> dict[str, pd.DataFrame]:
+    """For the model's first `horizon` periods. Without a plan there is only `plans`.
+
+    The gap is the whole model's, and the bound is as far from the profit as it is there.
+    """
     if not solution.status.solved:
         return {"plans": pd.DataFrame({"status": [solution.status.value]})}
     network, values = model.network, solution.values
     buy, ship, run = (values[model.columns[family].index] for family in ("buy", "ship", "run"))
-    costs, selling = _costs(model, values), sales_tables(model, values)
-    revenue, total_cost = float(selling["sales"]["revenue"].sum()), float(costs["amount"].sum())
-    plan = {
-        "status": solution.status.value,
-        "gap": solution.gap,
-        "revenue": revenue,
-        "total_cost": total_cost,
-        "profit": revenue - total_cost,
-        "bound": 0.0 - solution.bound,
-    }
-    return {
-        "plans": pd.DataFrame([plan]).replace([np.inf, -np.inf], np.nan),
-        "costs": costs,
+    found = {
+        "costs": _costs(model, values),
         "production": _decisions(network, "production", network.runs.keys, run),
         "purchases": _purchases(model, values),
         "shipments": _shipments(network, ship[ship > 0], network.ships.keys[ship > 0]),
         "stock_levels": _stock_levels(network, values[model.columns["stock"].index]),
-        **selling,
+        **sales_tables(model, values, horizon),
         "resource_use": _resource_use(model, values, run),
         "trucks": _trucks(network, buy, ship),
         **_perishables(model, values),
     }
+    if horizon < network.tables.horizon:
+        end = network.tables.case.settings.calendar.dates[horizon]
+        found = {name: t[t["period"] < end] if "period" in t else t for name, t in found.items()}
+    if len(missed := shortfalls(model, values, horizon)):
+        found["shortfalls"] = missed
+    revenue, cost = float(found["sales"]["revenue"].sum()), float(found["costs"]["amount"].sum())
+    beyond = solution.objective - cost + revenue if horizon < network.tables.horizon else 0.0
+    plan = {
+        "status": "best_effort" if missed["input"].isin(LIMITS).any() else solution.status.value,
+        "gap": solution.gap,
+        "revenue": revenue,
+        "total_cost": cost,
+        "profit": revenue - cost,
+        "bound": beyond - solution.bound,
+    }
+    return {"plans": pd.DataFrame([plan]).replace([np.inf, -np.inf], np.nan), **found}
 
 
 def trucks_for(volume: Floats, holds: Floats) -> Floats:

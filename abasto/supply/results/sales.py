@@ -5,7 +5,6 @@ import pandas as pd
 
 from abasto.solver import Floats
 from abasto.supply.model import REVENUE, SupplyModel
-from abasto.supply.network.orders import in_horizon
 from abasto.supply.results.lateness import reasons
 
 _LINE = ["line", "order", "customer", "item", "site"]
@@ -13,11 +12,12 @@ _FIGURES = ["demand", "quantity", "shortage", "backlog", "revenue"]
 _NOISE = 1e-7  # of a line
 
 
-def sales_tables(model: SupplyModel, values: Floats) -> dict[str, pd.DataFrame]:
+def sales_tables(model: SupplyModel, values: Floats, horizon: int) -> dict[str, pd.DataFrame]:
     sales = _of_demand(model, values)
     if not model.network.has_orders:
         return {"sales": sales}
     deliveries = _deliveries(model, values)
+    deliveries = deliveries[deliveries["t"] < horizon]
     lines = model.network.tables["sales_orders"][_LINE].take(deliveries["line"].to_numpy())
     dates = model.network.tables.case.settings.calendar.dates
     parts = lines.assign(period=dates[deliveries["t"]], quantity=deliveries["quantity"].to_numpy())
@@ -86,7 +86,7 @@ def _status(model: SupplyModel, values: Floats, deliveries: pd.DataFrame) -> pd.
     done = deliveries[deliveries["left"] == 0].groupby("line")["t"].min().reindex(lines.index)
     completed = tables.case.settings.calendar.first_day(done.fillna(0))
     status = np.where(never > 0, "incomplete", np.where(late > 0, "late", "on_time"))
-    status = np.where(in_horizon(tables), status, "waiting")
+    status = np.where(late.notna(), status, "waiting")
     said = pd.Series(reasons(model, values, status), dtype=object)
     return lines[[*_LINE, "due"]].assign(
         quantity=ordered,

@@ -18,23 +18,23 @@ from abasto.supply.rules import (
     balance,
     buying,
     demand,
-    frozen,
     lanes,
     making,
     orders,
+    previous,
     shelf_life,
     stock,
 )
 from abasto.supply.tables import Tables
 
-_MODULES = (buying, lanes, making, demand, orders, stock, shelf_life, balance, frozen)
+_MODULES = (buying, lanes, making, previous, demand, orders, stock, shelf_life, balance)
 RULES = tuple(one for module in _MODULES for one in vars(module).values() if isinstance(one, Rule))
 
 
 def network_of(case: Case, changed: Mapping[str, Floats] | None = None) -> Network:
     """Too large a case is an `InvalidCase`."""
-    refuse_above_limit(table_size(case))
     tables = Tables(case, changed)
+    refuse_above_limit(table_size(tables.case))
     return Network(tables, [each for rule in RULES if rule.applies(tables) for each in rule.forces])
 
 

@@ -1,0 +1,32 @@
+"""What a plan could not keep: limits that it misses, and frozen decisions that gave way."""
+
+import numpy as np
+import pandas as pd
+
+from abasto.schema import RESULTS
+from abasto.solver import Floats
+from abasto.supply.elastic.applying import as_cells
+from abasto.supply.elastic.best_effort import missed
+from abasto.supply.model import SupplyModel
+from abasto.supply.network import named
+
+
+def shortfalls(model: SupplyModel, values: Floats, horizon: int) -> pd.DataFrame:
+    network, parts = model.network, [RESULTS["shortfalls"].conform()]
+    if changes := missed(model, values):
+        cells = as_cells(model, changes).rename(columns={"needed": "achieved"})
+        parts.append(cells.drop(columns=["message", "message_es"]))
+    for result, family, axis in (
+        ("production", "run", network.runs),
+        ("purchases", "buy", network.buys),
+    ):
+        if network.tables.case.commitments is not None:
+            kept, now = axis["committed"].to_numpy(), values[model.columns[family].index]
+            moved = np.abs(now - kept) > 1e-7 * kept + 1e-9
+            rows = named(network.tables, result, axis.keys[moved])
+            rows = rows.rename(columns={"recipe": "name", "supplier": "name"})
+            parts.append(
+                rows.assign(input=f"{result}.quantity", value=kept[moved], achieved=now[moved])
+            )
+    rows = pd.concat(map(RESULTS["shortfalls"].conform, parts))
+    return rows[~(rows["period"] >= network.tables.case.settings.calendar.first_day([horizon])[0])]
