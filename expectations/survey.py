@@ -116,7 +116,8 @@ class Survey:
         figures = [c.name for c in INPUTS[table].columns if c.name in columns or not c.derived]
 
         def inherited(name: str) -> Values:
-            if not (INPUTS[table][name].measure and self.gives(table, "unit", "period")):
+            has_units = INPUTS[table][name].measure and "unit" in rows
+            if not (has_units and self.gives(table, "unit", "period")):
                 return key[deciding.index].map(usual[name])
             worth = self.worth(table, name).fillna(1)  # the two rows may be in different units
             plain = usual[name] * worth[usual["row"]].to_numpy()

@@ -35,7 +35,7 @@ def test_a_forecast_is_written_in_its_rows_unit():
     demand = "item,period,unit,confirmed\na,,saco,3\na,2,t,"
     case, findings = filled(sales_history=history("a,100,"), demand=demand)
     assert case["demand"].sort_values("period")["quantity"].tolist()[:2] == pytest.approx([3, 0.15])
-    assert findings["forecasts"]["planned"].tolist() == [150, 150]
+    assert findings["forecasts"]["planned"].tolist() == pytest.approx([150, 150])
 
 
 def test_so_is_a_suppliers_capacity():
