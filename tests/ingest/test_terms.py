@@ -84,6 +84,13 @@ def test_what_a_header_or_a_figure_states_counts(load, columns, cells, price, ca
     assert not faults(reading) + said(reading, "warning")
 
 
+@pytest.mark.parametrize("header", ["price (in PEN)", "price (gross)", "precio (S/ c/u)"])
+def test_a_word_that_only_looks_like_a_unit(load, header):
+    offers = f"supplier,item,{header}\na,cloth,2\na,bread,2"
+    reading = load(SOLES, items=f"{ITEMS}\ncloth,m", suppliers=offers)
+    assert (rows(reading, "suppliers", "price", "unit"), reading.problems) == ([(2, None)] * 2, ())
+
+
 def test_a_column_may_mix_units_and_currencies(load):
     lines = f"{LINES}\nr,flour,input,500 g\nr,bread,output,2 docenas\ns,flour,input,3"
     offers = "supplier,item,price\na,flour,US$ 1\nb,flour,S/ 3\nc,flour,2"

@@ -132,10 +132,12 @@ def sign_in(unit: str) -> str | None:
 
 def unit_in(unit: str) -> str | None:
     """The measure or pack that it names: `kg` for `S/ por kg` or `kg/mes`."""
-    rest = _MONEY_SIGN.sub(lambda word: "" if word[0] in CURRENCIES else word[0], plain(unit))
+    rest = plain(unit)
+    if sign := sign_in(unit):  # `in USD` has no inches, and `mil soles` no thousand units
+        rest = re.sub(rf"(\b(in|mil|mm?) )?(?<![a-z]){re.escape(sign)}", "", rest, count=1)
     for part in re.split(r"/|\b(?:por|per)\b", rest) if not scale_in(unit) else ():
         name = re.sub(r"^(en|in|x) ", "", part.strip(" .,;"))
-        if name and (dimension_of(name) or is_pack(name)):
+        if name not in ("", "gross") and (dimension_of(name) or is_pack(name)):  # not the net
             return name
         if measure := measure_in(name):
             return name if re.search(r"\d", name) else measure
