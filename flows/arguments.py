@@ -42,6 +42,8 @@ def parser() -> argparse.ArgumentParser:
     _forecast(command("forecast", "Forecast a sales history."))
     _versions(command("versions", "List the published versions."))
     _diff(command("diff", "Show the cells that changed between two versions, and their effect."))
+    _why(command("why", "Say why an item is bought or made, or what holds up an order."))
+    _next(command("next", "Write the following period's case, from a version's plan."))
     _rerun(command("rerun", "Plan a version again from its stored inputs."))
     _export(command("export", "Write a version as a folder, .xlsx, .html, .duckdb or .zip."))
     _serve(command("serve", "Run cases on a schedule, with the Prefect UI."))
@@ -102,6 +104,22 @@ def _diff(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("name", metavar="NAME")
     sub.add_argument("before", metavar="A", type=version)
     sub.add_argument("after", metavar="B", type=version)
+
+
+def _stored(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("name", metavar="NAME")
+    sub.add_argument("--version", metavar="N", type=version, help="default: latest")
+
+
+def _why(sub: argparse.ArgumentParser) -> None:
+    _stored(sub)
+    sub.add_argument("subject", metavar="ITEM_OR_ORDER")
+
+
+def _next(sub: argparse.ArgumentParser) -> None:
+    _stored(sub)
+    sub.add_argument("--out", metavar="PATH", required=True)
+    sub.add_argument("--force", action="store_true", help="replace what is at PATH")
 
 
 def _export(sub: argparse.ArgumentParser) -> None:

@@ -31,7 +31,10 @@ _MODULES = {
     "verify": "versions",
     "rebuild": "versions",
     "serve": "serving",
+    "why": "why",
+    "next": "rolling",
 }
+_FUNCTIONS = {"next": "next_case"}  # `next` is Python's own
 
 
 def script() -> int:
@@ -72,7 +75,7 @@ def _attempt(args: argparse.Namespace, terminal: "Terminal") -> int:
 
     try:
         module = import_module(f"flows.commands.{_MODULES[args.command]}")
-        return int(getattr(module, args.command)(args, terminal))
+        return int(getattr(module, _FUNCTIONS.get(args.command, args.command))(args, terminal))
     except InvalidCase as invalid:
         return _refused(invalid.problems, args, terminal)
     except BadRequest as refusal:
