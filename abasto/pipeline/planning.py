@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -14,6 +15,9 @@ from abasto.pipeline.validation import validated
 from abasto.runtime.context import Context
 from abasto.schema import BASE
 from abasto.store.run_file import RunFile
+
+if TYPE_CHECKING:
+    from abasto.supply import SupplyPlan
 
 # A solved model is no table. Only the run that writes this file reads it, and it is not published.
 SOLVED_MODEL = "supply.pickle"
@@ -56,6 +60,12 @@ def plan(run: RunFile, context: Context) -> None:
         pickle.dump(supply, file, pickle.HIGHEST_PROTOCOL)
 
 
+def pegging(run: RunFile, context: Context) -> None:
+    from abasto.pegging import peg
+
+    run.put_findings("pegging", peg(_solved(run)))
+
+
 def dispatch(run: RunFile, context: Context) -> None:
     from abasto.dispatch import schedule
 
@@ -65,10 +75,8 @@ def dispatch(run: RunFile, context: Context) -> None:
 def sensitivity(run: RunFile, context: Context) -> None:
     from abasto.sensitivity import analyse
 
-    with (run.folder / SOLVED_MODEL).open("rb") as file:
-        supply = pickle.load(file)
     forecasts = run.findings("forecasts", "supply_forecasts")
-    run.put_findings("sensitivity", analyse(run.filled(), supply, forecasts, context))
+    run.put_findings("sensitivity", analyse(run.filled(), _solved(run), forecasts, context))
 
 
 def scenarios(run: RunFile, context: Context) -> None:
@@ -94,6 +102,12 @@ def results(run: RunFile, *only: str) -> Findings:
     others = (Findings({"plans": rows})["plans"] for rows in (schedules, appraised))
     plans = pd.concat([plans, *others]).drop_duplicates("scenario")
     return Findings({**found.tables, "plans": plans}, tuple(dict.fromkeys(found.problems)))
+
+
+def _solved(run: RunFile) -> "SupplyPlan":
+    with (run.folder / SOLVED_MODEL).open("rb") as file:
+        supply: SupplyPlan = pickle.load(file)
+    return supply
 
 
 def _unit_sizes(case: Case) -> Findings:

@@ -46,6 +46,12 @@ PLANNING = (
         lambda run: run.has("items"),
     ),
     Stage(
+        "pegging",
+        Text("Listing what to do, and why", "Listando qué hacer y por qué"),
+        planning.pegging,
+        lambda run: run.note("supply_status") in USABLE,
+    ),
+    Stage(
         "dispatch",
         Text("Scheduling the trucks", "Programando los camiones"),
         planning.dispatch,

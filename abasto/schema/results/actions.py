@@ -17,7 +17,10 @@ PEGGING = result(
     derived(Kind.TEXT, "order", "The customer's order that it serves."),
     derived(Kind.TEXT, "end_item", "The item that it ends up as."),
     derived(Kind.TEXT, "end_site", "Where."),
-    derived(Kind.PERIOD, "end_period", "When."),
+    derived(Kind.PERIOD, "end_period", "When it is delivered, thrown away or left in stock."),
+    derived(Kind.PERIOD, "due_period", "When the order or the demand was due; if overdue, first."),
+    derived(Kind.INTEGER, "line", "The order's line, as in order_status."),
+    derived(Kind.TEXT, "via", "The first recipe that takes it. Null if it ends as it is."),
 )
 
 ACTIONS = result(

@@ -86,7 +86,7 @@ class _Flows:
         passed_on = self.takes @ (self.acquires * (self.gives.sum(axis=0) > 0))
         useful = total(item, self.sold + passed_on, len(network.tables.items)) > 0
         given = self.gives.tocoo()
-        shares = _shares(network.tables, item[given.row], given.col, given.data, useful)
+        shares = output_shares(network.tables, item[given.row], given.col, given.data, useful)
         self.bears = sparse.csr_array((shares, given.coords), given.shape)
 
 
@@ -138,7 +138,7 @@ def list_costs(network: Network) -> Floats:
     made, quantity = (lines["role"] == "output").to_numpy(), network.per_run.values
     item, recipe = lines["i"].to_numpy(), lines["r"].to_numpy()
     share = np.zeros(made.size)
-    share[made] = _shares(
+    share[made] = output_shares(
         tables, item[made], recipe[made], quantity[made], np.ones(items, dtype=bool)
     )
     bears = share > 0
@@ -154,7 +154,7 @@ def _cheapest(tables: Tables, name: str, of: str, among: str, size: int) -> Floa
     return least.reindex(range(size), fill_value=np.inf).to_numpy(copy=True)
 
 
-def _shares(
+def output_shares(
     tables: Tables,
     item: npt.NDArray[np.int64],
     run: npt.NDArray[np.int64],

@@ -1,0 +1,126 @@
+"""What every kind of action asks of a pegged plan: stocks, floors, first uses, dates and values."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from abasto.messages.language import Message
+from abasto.pegging.flows import Flows
+from abasto.pegging.wording import Peg, day, measured
+from abasto.solver import Floats, Mask
+from abasto.supply.indicators.costing import cost_items, total
+
+NOISE = 1e-6  # of a quantity
+_SMALL = 0.001  # of what the plan buys, makes and has in hand in an average period
+
+
+@dataclass(frozen=True)
+class Action:
+    action: str
+    name: str | None
+    slot: int
+    quantity: float
+    by_date: date
+    amount: float
+    reason: Message
+    order_quantity: float = np.nan
+    order_unit: str | None = None
+
+
+class Outlook:
+    """A `goods` is a row of `flows.arrivals`, whose `Index` is its position."""
+
+    def __init__(self, flows: Flows, pegged: pd.DataFrame) -> None:
+        self.flows, self.tables, self.horizon = flows, flows.tables, flows.horizon
+        self.published, self._pegged = flows.tables.published, pegged
+        self._units = self.tables["items"]["unit"].tolist()
+
+    def goods(self, kind: str, before: int) -> list[Any]:
+        rows = self.flows.arrivals
+        return list(rows[(rows["kind"] == kind) & (rows["start"] < before)].itertuples())
+
+    def pegs(self, goods: Iterable[Any]) -> list[Peg]:
+        """Of what is in hand, on its way, or started in the first period."""
+        return [peg for each in goods for peg in self._pegs_by_source[each.Index]]
+
+    def onwards(self, slot: int) -> slice:
+        """The same item and site, from this period to the last."""
+        return slice(slot, slot - slot % self.horizon + self.horizon)
+
+    def date(self, t: int) -> date:
+        settings = self.tables.case.settings
+        return max(day(settings.calendar.first_day([t])[0]), settings.start)
+
+    def item(self, slot: int) -> str:
+        return str(self.tables.items[self.flows.item[slot]])
+
+    def measured(self, slot: int, quantity: float) -> Message:
+        return measured(quantity, self._units[self.flows.item[slot]])
+
+    def value(self, slot: int, quantity: float) -> float:
+        """At the item's unit cost; NaN if nothing in the case says what it costs."""
+        return float(self._unit_cost[self.flows.item[slot]] * quantity)
+
+    def is_small(self, slot: int, quantity: float) -> bool:
+        return 0 < self.value(slot, quantity) < _SMALL * self._turnover
+
+    @cached_property
+    def floor(self) -> Floats:
+        """By slot: the larger of its safety stocks."""
+        typed, derived = (self.tables.parameter(f"stock.{k}_stock") for k in ("safety", "service"))
+        return typed.where(typed.values >= derived.values, otherwise=derived).sum("slots").values
+
+    @cached_property
+    def in_hand(self) -> Floats:
+        """By slot: the opening stock and the receipts."""
+        return self.flows.network.in_hand().values
+
+    @cached_property
+    def planned(self) -> Floats:
+        """By slot: what the plan itself brings in."""
+        rows = self.flows.arrivals
+        rows = rows[~rows["kind"].isin(("stock", "receipt"))]
+        return total(rows["slot"], rows["quantity"], self.flows.stock.size)
+
+    @cached_property
+    def first_use(self) -> Floats:
+        """By arrival: the period in which it is first sold, sent or used; infinite if never."""
+        first, real = np.full(len(self.flows.arrivals), np.inf), ~self._ends_as("waste", "stock")
+        pairs = self.flows.matches[real]
+        np.minimum.at(first, pairs["arrival"], self.flows.uses["t"].to_numpy()[pairs["use"]])
+        return first
+
+    @cached_property
+    def thrown_away(self) -> Floats:
+        """By arrival: what is thrown away where it arrives."""
+        pairs = self.flows.matches[self._ends_as("waste")]
+        return total(pairs["arrival"], pairs["quantity"], len(self.flows.arrivals))
+
+    def _ends_as(self, *kinds: str) -> Mask:
+        chosen: Mask = self.flows.uses["kind"].isin(kinds).to_numpy()[self.flows.matches["use"]]
+        return chosen
+
+    @cached_property
+    def _pegs_by_source(self) -> dict[int, list[Peg]]:
+        rows, found = self._pegged, defaultdict(list)
+        rows = rows[(rows["kind"] == "receipt") | (rows["period"] == rows["period"].min())]
+        for peg in rows.to_dict("records"):
+            found[peg["source"]].append(peg)
+        return found
+
+    @cached_property
+    def _unit_cost(self) -> Floats:
+        model = self.flows.model
+        return cost_items(model, self.flows.values * (model.key("t") < self.published)).unit_cost
+
+    @cached_property
+    def _turnover(self) -> float:
+        rows = self.flows.arrivals[self.flows.arrivals["kind"] != "transfer"]
+        worth = self._unit_cost[self.flows.item[rows["slot"]]] * rows["quantity"]
+        return float(worth.sum()) / self.horizon
