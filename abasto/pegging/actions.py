@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from abasto.pegging import starts
+from abasto.pegging import lots, receipts, starts
 from abasto.pegging.outlook import Outlook
 from abasto.pegging.terms import Terms
 
@@ -19,6 +19,8 @@ def actions(outlook: Outlook, purchases: pd.DataFrame) -> pd.DataFrame:
         *starts.orders(outlook, terms, purchases),
         *starts.runs(outlook, terms),
         *starts.shipments(outlook),
+        *receipts.changes(outlook),
+        *lots.first_to_use(outlook),
     ]
     todo.sort(key=lambda a: (_PRESSING.index(a.action), a.by_date, -np.nan_to_num(a.amount)))
     slots = np.array([each.slot for each in todo], dtype=np.int64)

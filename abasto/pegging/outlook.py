@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -57,6 +57,9 @@ class Outlook:
         settings = self.tables.case.settings
         return max(day(settings.calendar.first_day([t])[0]), settings.start)
 
+    def last_day(self, t: int) -> date:
+        return self.date(t + 1) - timedelta(days=1)
+
     def item(self, slot: int) -> str:
         return str(self.tables.items[self.flows.item[slot]])
 
@@ -96,11 +99,14 @@ class Outlook:
         np.minimum.at(first, pairs["arrival"], self.flows.uses["t"].to_numpy()[pairs["use"]])
         return first
 
+    def thrown_away(self, goods: Any) -> Floats:
+        """Of these goods, where they arrive, in each period from then on."""
+        pairs = self._thrown[self._thrown["arrival"] == goods.Index]
+        return total(pairs["t"] - goods.t, pairs["quantity"], self.horizon - goods.t)
+
     @cached_property
-    def thrown_away(self) -> Floats:
-        """By arrival: what is thrown away where it arrives."""
-        pairs = self.flows.matches[self._ends_as("waste")]
-        return total(pairs["arrival"], pairs["quantity"], len(self.flows.arrivals))
+    def _thrown(self) -> pd.DataFrame:
+        return self.flows.matches[self._ends_as("waste")].join(self.flows.uses["t"], on="use")
 
     def _ends_as(self, *kinds: str) -> Mask:
         chosen: Mask = self.flows.uses["kind"].isin(kinds).to_numpy()[self.flows.matches["use"]]
