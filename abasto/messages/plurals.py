@@ -16,24 +16,25 @@ def _words(listed: str) -> frozenset[str]:
 
 # Any other word of up to three letters is a symbol: kg, und, gal, PEN.
 _SHORT = _words("bag bar bin box can car cup day egg jar jug keg kit log lot pan par pie rod run")
-_SHORT |= _words("set tin tub vat dia mes ave res")
-_INVARIABLE = _words("unid unds pulg pqte paqt bols gall each gross head mmbtu cant")
+_SHORT |= _words("set tin ton tub vat bed dia ano mes ave res sol")
+_INVARIABLE = _words("unid unds pulg pqte paqt bols gall each gross head cant dozen thousand")
 _IRREGULAR = {"foot": "feet", "loaf": "loaves", "shelf": "shelves", "half": "halves"}
 _IRREGULAR |= {"leaf": "leaves", "person": "people", "mes": "meses", "res": "reses"}
 # Words that end in a consonant and whose ending does not tell their language.
 _SPANISH = _words(
     "barril costal quintal millar par pan galon bidon cajon balon camion vagon bolson tambor "
-    "tonel papel carril pastel tablon liston jamon garrafon botellon tablar lineal"
+    "tonel papel carril pastel tablon liston jamon garrafon botellon tablar lineal sol dolar"
 )
 _ENGLISH = _words(
-    "bar can car bin tin run jar pail barrel reel parcel panel bushel vial bowl coil spool carton "
-    "gallon wagon container trailer tanker cylinder canister blister liter meter dozen million"
+    "hour year quarter pair bar can car bin tin run jar pail barrel reel parcel panel bushel vial "
+    "bowl coil spool carton gallon wagon container trailer tanker cylinder canister blister dollar "
+    "ton board bed layer order worker"
 )
 _SPANISH_ENDING = re.compile(r"(?:[áéíóú].*[lnrdj]|dad|dor|cion|[aeiou]z)$")
 _ENGLISH_ENDING = re.compile(r"(?:[bcfgkmptwy]|[^aeiou][dlnrh]|oad|[lm](?:it|et)er)$")
 # In "machine hour" the noun is the last word, and in "hora máquina" the first.
 _ENGLISH_NOUNS = _ENGLISH | _words(
-    "hour minute day shift week unit piece metre litre tonne ton foot inch yard pound box bag sack "
+    "minute day shift week unit piece metre meter litre tonne foot inch yard pound box bag sack "
     "case pack pallet drum bottle roll sheet tray load batch crate bale bundle tote tub cup tube"
 )
 _SPANISH_NOUNS = _SPANISH | _words(
