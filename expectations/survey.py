@@ -12,7 +12,8 @@ from abasto.case.terms.rows import worth
 from abasto.case.terms.units import sizes
 from abasto.case.timeline import with_usual
 from abasto.ingest.vocabulary.names import columns_of
-from abasto.messages.language import Message, join
+from abasto.messages.amounts import with_unit
+from abasto.messages.language import LANGUAGES, Message, with_separators
 from abasto.messages.problems import errors
 from abasto.schema import INPUTS
 from expectations.check import Values
@@ -173,13 +174,12 @@ def figure(value: float) -> Message:
     if value == float("inf"):
         return Message("unlimited", "ilimitado")
     digits = f"{value:.12g}"
-    return Message(digits, digits.replace(".", ","))
+    return Message(*(with_separators(digits, language) for language in LANGUAGES))
 
 
 def quantity_of(rows: pd.DataFrame, index: int) -> Message:
     """A row's quantity, with its unit if it has one."""
-    quantity, unit = figure(rows["quantity"][index]), rows["unit"][index]
-    return join([quantity, unit], " ") if pd.notna(unit) else quantity
+    return with_unit(figure(rows["quantity"][index]), rows["unit"][index])
 
 
 def found_in(rows: pd.DataFrame, others: pd.DataFrame, *columns: str) -> Values:

@@ -1,140 +1,242 @@
 """The command line's grammar. It imports nothing heavy, so that `--help` is instant."""
 
-import argparse
+import os
 import re
+from collections.abc import Callable, Sequence
 from importlib import metadata
-from typing import NoReturn
+from itertools import pairwise
 
+from abasto.messages.language import LANGUAGES, Language, Text
 from abasto.pipeline.examples import examples
+from flows.usage import Parser
+
+_DESCRIPTION = Text(
+    "Plan what to buy, make, store and ship, from your spreadsheets.",
+    "Planifique qué comprar, fabricar, almacenar y enviar, desde sus hojas de cálculo.",
+)
+_EPILOG = Text(
+    "Examples to try as CASE: {examples}. Exit status: 0 done, 2 bad input, 3 no plan satisfies "
+    "the case, 1 anything else.",
+    "Ejemplos para probar como CASO: {examples}. Código de salida: 0 listo, 2 datos con errores, "
+    "3 ningún plan cumple el caso, 1 cualquier otra falla.",
+)
+_COMMANDS = {
+    "run": Text(
+        "Plan a case and publish a new version.", "Planifica un caso y publica una versión nueva."
+    ),
+    "check": Text(
+        "Read and validate a case, and nothing more.", "Lee y valida un caso, sin planificarlo."
+    ),
+    "new": Text(
+        "Write a template or an example, as a folder or a workbook.",
+        "Crea una plantilla o un ejemplo, como carpeta o libro de Excel.",
+    ),
+    "forecast": Text("Forecast a sales history.", "Pronostica un historial de ventas."),
+    "versions": Text("List the published versions.", "Lista las versiones publicadas."),
+    "diff": Text(
+        "Show the cells that changed between two versions, and their effect.",
+        "Muestra las celdas que cambiaron entre dos versiones, y su efecto.",
+    ),
+    "why": Text(
+        "Say why an item is bought or made, or what holds up an order.",
+        "Explica por qué se compra o fabrica un artículo, o qué demora un pedido.",
+    ),
+    "next": Text(
+        "Write the following period's case, from a version's plan.",
+        "Escribe el caso del periodo siguiente, a partir del plan de una versión.",
+    ),
+    "rerun": Text(
+        "Plan a version again from its stored inputs.",
+        "Vuelve a planificar una versión con sus datos guardados.",
+    ),
+    "export": Text(
+        "Write a version as a folder, .xlsx, .html, .duckdb or .zip.",
+        "Escribe una versión como carpeta, .xlsx, .html, .duckdb o .zip.",
+    ),
+    "serve": Text(
+        "Run cases on a schedule, with the Prefect UI.",
+        "Ejecuta casos según un horario, con la interfaz de Prefect.",
+    ),
+    "verify": Text(
+        "Check every stored file against its checksum.",
+        "Comprueba que cada archivo guardado esté intacto.",
+    ),
+    "rebuild": Text(
+        "Rebuild the warehouse from the published versions.",
+        "Reconstruye el almacén de datos con las versiones publicadas.",
+    ),
+}
+_RELEASE = Text("show program's version number and exit", "muestra la versión de Abasto y termina")
+_JSON = Text("print one JSON object", "imprime un solo objeto JSON")
+_LANG = Text("default: ABASTO_LANG, else en", "por defecto: ABASTO_LANG, o si no, en (inglés)")
+_WORKSPACE = Text(
+    "default: ABASTO_WORKSPACE, else ./workspace",
+    "por defecto: ABASTO_WORKSPACE, o si no, ./workspace",
+)
+_SET = Text("override a setting", "cambia un ajuste")
+_CASE = Text(
+    "a folder, workbook, DuckDB file or example",
+    "una carpeta, un libro de Excel, un archivo DuckDB o un ejemplo",
+)
+_DIRECT = Text("run the stages with no Prefect server", "ejecuta sin el servidor de Prefect")
+_SCENARIO = Text("plan this what-if as the base", "planifica este escenario como base")
+_NOTE = Text("kept with the version", "se guarda con la versión")
+_NEW_PATH = Text(
+    "a new folder, or a file ending in .xlsx", "una carpeta nueva, o un archivo terminado en .xlsx"
+)
+_HISTORY = Text(
+    "a file with item, period and quantity", "un archivo con artículo, periodo y cantidad"
+)
+_HORIZON = Text("periods to forecast", "periodos por pronosticar")
+_METHOD = Text("default: auto", "por defecto: auto")
+_PERIOD = Text("day, week, month, quarter or year", "día, semana, mes, trimestre o año")
+_TABLE = Text("write a .csv, .xlsx or .parquet file", "escribe un archivo .csv, .xlsx o .parquet")
+_EVERY_CASE = Text("default: every case", "por defecto: todos los casos")
+_LATEST = Text("default: latest", "por defecto: la vigente")
+_FORCE = Text("replace what is at PATH", "reemplaza lo que haya en RUTA")
+_SERVED = Text("default: the workspace's cases", "por defecto: los casos del espacio de trabajo")
+_CRON = Text(
+    "default: weekly or monthly, by the period", "por defecto: semanal o mensual, según el periodo"
+)
+_TIMEZONE = Text("such as America/Lima; default: local", "como America/Lima; por defecto: la local")
+_PORT = Text("default: 4200", "por defecto: 4200")
+_HOST = Text("beyond loopback, it needs a password", "fuera de este equipo, exige una contraseña")
+_NOTIFY = Text("a notification block, as type/name", "un bloque de notificación, como tipo/nombre")
 
 
-class UsageError(Exception):
-    pass
+def language_asked(words: Sequence[str]) -> Language | None:
+    """Found before parsing, as the help and the parser's errors are in that language too."""
+    asked = [os.environ.get("ABASTO_LANG")]
+    for word, following in pairwise([*words, ""]):
+        if word == "--":
+            break
+        option, has_value, value = word.partition("=")
+        if option == "--lang":
+            asked.append(value if has_value else following)
+    return next((known for code in reversed(asked) for known in LANGUAGES if known == code), None)
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{self.prog}: {message}. See {self.prog} --help.")
-
-
-def parser() -> argparse.ArgumentParser:
-    top = _Parser(
+def parser(language: Language = "en") -> Parser:
+    top = Parser(
+        language=language,
         prog="abasto",
-        description="Plan what to buy, make, store and ship, from your spreadsheets.",
-        epilog=f"Examples to try as CASE: {', '.join(examples())}. Exit status: 0 done, "
-        "2 bad input, 3 no plan satisfies the case, 1 anything else.",
+        description=_DESCRIPTION().say(language),
+        epilog=_EPILOG(examples=", ".join(examples())).say(language),
     )
-    top.add_argument("--version", action="version", version=metadata.version("abasto"))
-    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, about: str) -> argparse.ArgumentParser:
-        sub = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
-        sub.add_argument("--json", action="store_true", help="print one JSON object")
-        sub.add_argument("--lang", choices=("en", "es"), help="default: ABASTO_LANG, else en")
-        sub.add_argument(
-            "--workspace", metavar="DIR", help="default: ABASTO_WORKSPACE, else ./workspace"
+    top.add("--version", action="version", version=metadata.version("abasto"), about=_RELEASE)
+    top.add("--lang", choices=LANGUAGES, about=_LANG)
+    commands = top.add_subparsers(dest="command", required=True, metavar=top.placeholder("COMMAND"))
+    for name, text in _COMMANDS.items():
+        about = text().say(language)
+        sub = commands.add_parser(
+            name, language=language, help=about, description=about, allow_abbrev=False
         )
-        return sub
-
-    _run(command("run", "Plan a case and publish a new version."))
-    _case(command("check", "Read and validate a case, and nothing more."))
-    _new(command("new", "Write a template or an example, as a folder or a workbook."))
-    _forecast(command("forecast", "Forecast a sales history."))
-    _versions(command("versions", "List the published versions."))
-    _diff(command("diff", "Show the cells that changed between two versions, and their effect."))
-    _why(command("why", "Say why an item is bought or made, or what holds up an order."))
-    _next(command("next", "Write the following period's case, from a version's plan."))
-    _rerun(command("rerun", "Plan a version again from its stored inputs."))
-    _export(command("export", "Write a version as a folder, .xlsx, .html, .duckdb or .zip."))
-    _serve(command("serve", "Run cases on a schedule, with the Prefect UI."))
-    _versions(command("verify", "Check every stored file against its checksum."))
-    command("rebuild", "Rebuild the warehouse from the published versions.")
+        sub.add("--json", action="store_true", about=_JSON)
+        sub.add("--lang", choices=LANGUAGES, about=_LANG)
+        sub.add("--workspace", metavar="DIR", about=_WORKSPACE)
+        if name in _ARGUMENTS:
+            _ARGUMENTS[name](sub)
     return top
 
 
-def _settings(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument(
-        "--set", action="append", default=[], metavar="KEY=VALUE", help="override a setting"
-    )
+def _settings(sub: Parser) -> None:
+    sub.add("--set", action="append", default=[], metavar="KEY=VALUE", about=_SET)
 
 
-def _case(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("case", metavar="CASE", help="a folder, workbook, DuckDB file or example")
+def _case(sub: Parser) -> None:
+    sub.add("case", metavar="CASE", about=_CASE)
     _settings(sub)
 
 
-def _how_to_run(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("--direct", action="store_true", help="run the stages with no Prefect server")
-    sub.add_argument("--scenario", metavar="NAME", help="plan this what-if as the base")
-    sub.add_argument("--note", metavar="TEXT", help="kept with the version")
+def _how_to_run(sub: Parser) -> None:
+    sub.add("--direct", action="store_true", about=_DIRECT)
+    sub.add("--scenario", metavar="NAME", about=_SCENARIO)
+    sub.add("--note", metavar="TEXT", about=_NOTE)
 
 
-def _run(sub: argparse.ArgumentParser) -> None:
+def _run(sub: Parser) -> None:
     _case(sub)
     _how_to_run(sub)
     sub.set_defaults(version=None)
 
 
-def _rerun(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("case", metavar="NAME")
-    sub.add_argument("version", metavar="VERSION", type=version)
+def _rerun(sub: Parser) -> None:
+    sub.add("case", metavar="NAME")
+    sub.add("version", metavar="VERSION", type=version)
     _settings(sub)
     _how_to_run(sub)
 
 
-def _new(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("path", metavar="PATH", help="a new folder, or a file ending in .xlsx")
-    sub.add_argument("--example", metavar="NAME", choices=list(examples()), help="%(choices)s")
+def _new(sub: Parser) -> None:
+    sub.add("path", metavar="PATH", about=_NEW_PATH)
+    name = sub.placeholder("NAME")
+    sub.add_argument("--example", metavar=name, choices=list(examples()), help="%(choices)s")
 
 
-def _forecast(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("history", metavar="HISTORY", help="a file with item, period and quantity")
-    sub.add_argument("--horizon", metavar="N", required=True, help="periods to forecast")
-    sub.add_argument("--method", metavar="NAME", help="default: auto")
-    sub.add_argument("--period", metavar="P", help="day, week, month, quarter or year")
-    sub.add_argument("--out", metavar="FILE", help="write a .csv, .xlsx or .parquet file")
+def _forecast(sub: Parser) -> None:
+    sub.add("history", metavar="HISTORY", about=_HISTORY)
+    sub.add("--horizon", metavar="N", required=True, about=_HORIZON)
+    sub.add("--method", metavar="NAME", about=_METHOD)
+    sub.add("--period", metavar="P", about=_PERIOD)
+    sub.add("--out", metavar="FILE", about=_TABLE)
     _settings(sub)
 
 
-def _versions(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("name", metavar="NAME", nargs="?", help="default: every case")
+def _versions(sub: Parser) -> None:
+    sub.add("name", metavar="NAME", nargs="?", about=_EVERY_CASE)
 
 
-def _diff(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("name", metavar="NAME")
-    sub.add_argument("before", metavar="A", type=version)
-    sub.add_argument("after", metavar="B", type=version)
+def _diff(sub: Parser) -> None:
+    sub.add("name", metavar="NAME")
+    sub.add("before", metavar="A", type=version)
+    sub.add("after", metavar="B", type=version)
 
 
-def _stored(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("name", metavar="NAME")
-    sub.add_argument("--version", metavar="N", type=version, help="default: latest")
+def _stored(sub: Parser) -> None:
+    sub.add("name", metavar="NAME")
+    sub.add("--version", metavar="N", type=version, about=_LATEST)
 
 
-def _why(sub: argparse.ArgumentParser) -> None:
+def _why(sub: Parser) -> None:
     _stored(sub)
-    sub.add_argument("subject", metavar="ITEM_OR_ORDER")
+    sub.add("subject", metavar="ITEM_OR_ORDER")
 
 
-def _next(sub: argparse.ArgumentParser) -> None:
+def _next(sub: Parser) -> None:
     _stored(sub)
-    sub.add_argument("--out", metavar="PATH", required=True)
-    sub.add_argument("--force", action="store_true", help="replace what is at PATH")
+    sub.add("--out", metavar="PATH", required=True)
+    sub.add("--force", action="store_true", about=_FORCE)
 
 
-def _export(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("name", metavar="NAME")
-    sub.add_argument("version", metavar="VERSION", type=version, nargs="?", help="default: latest")
-    sub.add_argument("--out", metavar="PATH", required=True)
+def _export(sub: Parser) -> None:
+    sub.add("name", metavar="NAME")
+    sub.add("version", metavar="VERSION", type=version, nargs="?", about=_LATEST)
+    sub.add("--out", metavar="PATH", required=True)
 
 
-def _serve(sub: argparse.ArgumentParser) -> None:
-    sub.add_argument("cases", metavar="CASE", nargs="*", help="default: the workspace's cases")
-    sub.add_argument("--cron", metavar="EXPR", help="default: weekly or monthly, by the period")
-    sub.add_argument("--timezone", metavar="TZ", help="such as America/Lima; default: local")
-    sub.add_argument("--port", metavar="N", type=int, default=4200, help="default: 4200")
-    sub.add_argument("--host", default="127.0.0.1", help="beyond loopback, it needs a password")
-    sub.add_argument("--notify", metavar="BLOCK", help="a notification block, as type/name")
+def _serve(sub: Parser) -> None:
+    sub.add("cases", metavar="CASE", nargs="*", about=_SERVED)
+    sub.add("--cron", metavar="EXPR", about=_CRON)
+    sub.add("--timezone", metavar="TZ", about=_TIMEZONE)
+    sub.add("--port", metavar="N", type=int, default=4200, about=_PORT)
+    sub.add("--host", metavar="HOST", default="127.0.0.1", about=_HOST)
+    sub.add("--notify", metavar="BLOCK", about=_NOTIFY)
+
+
+_ARGUMENTS: dict[str, Callable[[Parser], None]] = {
+    "run": _run,
+    "check": _case,
+    "new": _new,
+    "forecast": _forecast,
+    "versions": _versions,
+    "diff": _diff,
+    "why": _why,
+    "next": _next,
+    "rerun": _rerun,
+    "export": _export,
+    "serve": _serve,
+    "verify": _versions,
+}
 
 
 def version(typed: str) -> int:

@@ -10,8 +10,11 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from flows.arguments import UsageError, parser
+from abasto.messages.country import numbers_of
+from abasto.messages.language import Language, Message
+from flows.arguments import language_asked, parser
 from flows.environment import collect_rarely
+from flows.usage import UsageError
 
 if TYPE_CHECKING:
     from abasto.messages.problems import Problem
@@ -35,6 +38,7 @@ _MODULES = {
     "next": "rolling",
 }
 _FUNCTIONS = {"next": "next_case"}  # `next` is Python's own
+_VERSION_SAID = {"diff": "after", "why": "version", "next": "version"}  # by which argument
 
 
 def script() -> int:
@@ -57,14 +61,15 @@ def script() -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     _forgive_encodings(as_json="--json" in words)
+    language = language_asked(words)
     try:
-        args = parser().parse_args(words or ["--help"])
+        args = parser(language or "en").parse_args(words or ["--help"])
     except UsageError as misuse:
-        return _misused(str(misuse), as_json="--json" in words)
+        return _misused(misuse.message, language or "en", as_json="--json" in words)
 
     from flows.terminal import Terminal
 
-    args.lang = args.lang or {"en": "en", "es": "es"}.get(os.environ.get("ABASTO_LANG", ""))
+    args.lang = language
     return _attempt(args, Terminal(args.lang or "en", args.json))
 
 
@@ -75,7 +80,9 @@ def _attempt(args: argparse.Namespace, terminal: "Terminal") -> int:
 
     try:
         module = import_module(f"flows.commands.{_MODULES[args.command]}")
-        return int(getattr(module, _FUNCTIONS.get(args.command, args.command))(args, terminal))
+        command = getattr(module, _FUNCTIONS.get(args.command, args.command))
+        with numbers_of(_stored_country(args)):
+            return int(command(args, terminal))
     except InvalidCase as invalid:
         return _refused(invalid.problems, args, terminal)
     except BadRequest as refusal:
@@ -95,6 +102,19 @@ def _attempt(args: argparse.Namespace, terminal: "Terminal") -> int:
     return 1
 
 
+def _stored_country(args: argparse.Namespace) -> str | None:
+    """The country of the version that the command speaks of, if it speaks of one."""
+    from abasto.store.workspace import Workspace
+
+    if args.command not in _VERSION_SAID:
+        return None
+    number = getattr(args, _VERSION_SAID[args.command])
+    country = (
+        Workspace.at(args.workspace).version(args.name, number).manifest.settings.get("country")
+    )
+    return str(country) if country else None
+
+
 def _refused(problems: Sequence["Problem"], args: argparse.Namespace, terminal: "Terminal") -> int:
     from abasto.messages.problems import problems_json
 
@@ -104,13 +124,11 @@ def _refused(problems: Sequence["Problem"], args: argparse.Namespace, terminal: 
     return 2
 
 
-def _misused(reason: str, as_json: bool) -> int:
-    from abasto.messages.language import Message
+def _misused(reason: Message, language: Language, as_json: bool) -> int:
     from abasto.messages.problems import Problem
     from flows.terminal import Terminal
 
-    problem = Problem("error", Message(reason, reason))
-    return _refused([problem], argparse.Namespace(), Terminal("en", as_json))
+    return _refused([Problem("error", reason)], argparse.Namespace(), Terminal(language, as_json))
 
 
 def _forgive_encodings(as_json: bool) -> None:

@@ -10,6 +10,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.context import TaskRunContext
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
+from abasto.messages.country import carrying_country
 from abasto.messages.language import Text
 from abasto.messages.problems import AbastoError
 from abasto.runtime.workers import Batch, Outcome, cores, local_workers, process_pool
@@ -38,6 +39,7 @@ def _batch(job: Callable[[], Any]) -> Any:
 
 def task_workers(work: Callable[[Batch], Outcome], batches: Sequence[Batch]) -> Iterator[Outcome]:
     """Each batch is a task run, submitted to a task runner."""
+    work = carrying_country(work)
     if not TaskRunContext.get():  # the server is gone, and the run goes on without it
         yield from local_workers(work, batches)
     elif batches and (address := os.environ.get(DASK_SCHEDULER)):

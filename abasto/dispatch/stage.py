@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
 
 import pandas as pd
 
@@ -117,7 +118,7 @@ def _telling(progress: Progress, searches: list[Search]) -> Iterator[None]:
             if (news := _NEWS(**_totals(searches))) != told:
                 progress.note(told := news)
 
-    teller = threading.Thread(target=tell, daemon=True)
+    teller = threading.Thread(target=copy_context().run, args=[tell], daemon=True)
     teller.start()
     try:
         yield

@@ -14,7 +14,7 @@ _INCOMPLETE = Text(
     "The discount rate cannot be worked out without {missing}. Add what is missing, or give "
     "discount_rate.",
     "No se puede calcular la tasa de descuento sin {missing}. Agregue lo que falta o indique "
-    "discount_rate (tasa_descuento).",
+    "tasa_descuento.",
 )
 _IMPOSSIBLE = Text(
     "CAPM gives a discount rate of {rate:percent} a year, which is impossible. Check beta and "
@@ -24,7 +24,7 @@ _IMPOSSIBLE = Text(
 )
 _OVERRULED = Text(
     "discount_rate is given, so the settings for CAPM and WACC are not used.",
-    "Se indicó discount_rate (tasa_descuento), así que no se usan los ajustes de CAPM y WACC.",
+    "Se indicó tasa_descuento, así que no se usan los ajustes de CAPM y WACC.",
 )
 
 

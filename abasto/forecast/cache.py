@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from abasto.forecast.outcome import Outcome, Request, Trial
+from abasto.messages.country import current_country
 from abasto.messages.language import Message
 
 MOST_BYTES = 200_000_000
@@ -62,7 +63,8 @@ class Cache:
 
     def _path(self, request: Request) -> Path:
         asked = (request.period, request.method, request.horizon, request.gap, request.padding)
-        digest = hashlib.sha256(_code() + repr(asked).encode() + request.values.tobytes())
+        key = repr((asked, current_country()))  # an outcome has sentences with numbers
+        digest = hashlib.sha256(_code() + key.encode() + request.values.tobytes())
         return self.folder / f"{digest.hexdigest()[:40]}.json"
 
 

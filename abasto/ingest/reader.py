@@ -36,6 +36,7 @@ from abasto.ingest.tables.settings import (
     settings_table,
 )
 from abasto.ingest.vocabulary.names import TABLES
+from abasto.messages.country import numbers_of
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import InvalidCase, Problem, errors
 from abasto.schema import INPUTS, MAIN, Settings
@@ -55,7 +56,7 @@ _NO_HISTORY = Text(
     "Aquí no hay un historial de ventas con filas. Indique un archivo con un periodo y una "
     "cantidad en cada fila.",
 )
-_GIVE_NAME = Text("{reason} Give the setting name.", "{reason} Indique el ajuste nombre (name).")
+_GIVE_NAME = Text("{reason} Give the setting name.", "{reason} Indique el ajuste nombre.")
 _PERIOD_TAKEN = Text(
     "The history was taken by the {period}, going by its dates. Give the period to change that.",
     "El historial se tomó por {period}, según sus fechas. Indique el periodo para cambiarlo.",
@@ -79,7 +80,8 @@ def read(
     if not any(entry.used and entry.match for entry in reader.catalogue.entries):
         usual = (TABLES.labels[name] for name in ("items", "demand", "sales_history", "orders"))
         reader.give_up(_NO_TABLES(tables=join(usual)))
-    return reader.finish()
+    with numbers_of(reader.conventions.given.get("country")):
+        return reader.finish()
 
 
 def read_history(path: Path, overrides: Mapping[str, str] = _NO_OVERRIDES) -> Reading:
@@ -98,7 +100,8 @@ def read_history(path: Path, overrides: Mapping[str, str] = _NO_OVERRIDES) -> Re
     reader.raws["sales_history"] = raw
     reader.conventions.period_is_open = "period" not in reader.conventions.given
     reader.catalogue.unread |= {"items", "sites"}  # so that no key is looked up in them
-    reading = reader.finish()
+    with numbers_of(reader.conventions.given.get("country")):
+        reading = reader.finish()
     tables = {n: t for n, t in reading.case.tables.items() if n not in ("items", "units")}
     return replace(reading, case=replace(reading.case, tables=tables))
 

@@ -21,7 +21,15 @@ def amount(value: float, unit: object) -> Message:
 
 
 def say_amount(value: float, unit: object, language: Language) -> str:
-    figure, name = number(float(value), language), say_unit(unit, language)
+    return _counted(number(float(value), language), say_unit(unit, language))
+
+
+def with_unit(figure: Message, unit: object) -> Message:
+    """Like `amount`, for a number that is written already."""
+    return Message(*(_counted(figure.say(each), say_unit(unit, each)) for each in LANGUAGES))
+
+
+def _counted(figure: str, name: str) -> str:
     if not name:
         return figure
     if name[0].isdigit():  # "968 1000 board ft" would read as one number

@@ -1,4 +1,4 @@
-"""Sentences in English and Spanish, with each language's numbers and dates."""
+"""Sentences in English and Spanish, with each language's dates and the country's numbers."""
 
 import math
 from collections.abc import Iterable
@@ -8,8 +8,7 @@ from numbers import Real
 from string import Formatter
 from typing import Any, Literal
 
-from babel.dates import format_date
-from babel.numbers import format_decimal
+from abasto.messages.country import separators
 
 Language = Literal["en", "es"]
 LANGUAGES: tuple[Language, ...] = ("en", "es")
@@ -33,8 +32,9 @@ class Message:
 class Text:
     """A sentence with `{blanks}`. Calling it fills them and gives a `Message`.
 
-    Numbers and dates follow the language. `{x:money}` has two decimals, `{x:percent}` takes a
-    fraction, and `{x:d}` is a bare integer such as a row or a year. A blank may take a `Message`.
+    Dates follow the language, and so do numbers outside `country.numbers_of`. `{x:money}` has two
+    decimals, `{x:percent}` takes a fraction, and `{x:d}` is a bare integer such as a row or a
+    year. A blank may take a `Message`.
     """
 
     en: str
@@ -62,13 +62,21 @@ def number(value: float, language: Language, style: str = "") -> str:
     if style == "percent":
         return number(round(value * 100, 10), language) + ("%" if language == "en" else " %")
     if abs(value) >= 1e15:  # people type 1e30 for "no limit"
-        return f"{value:.4g}".replace(".", "," if language == "es" else ".")
+        return with_separators(f"{value:.4g}", language)
+    from babel.numbers import format_decimal  # late, for the sake of `--help`
+
     decimals = 2
     if style != "money" and 0 < abs(value) < 10:
         decimals = min(12, 3 - math.floor(math.log10(abs(value))))
     pattern = "#,##0." + ("0" if style == "money" else "#") * decimals
     # Adding zero turns a rounded -0.0 into 0.0.
-    return format_decimal(round(value, decimals) + 0.0, pattern, locale=language)
+    return with_separators(format_decimal(round(value, decimals) + 0.0, pattern, "en"), language)
+
+
+def with_separators(digits: str, language: Language) -> str:
+    """A number written as 1,234.56, with the marks that the reader expects."""
+    decimal, group = separators(language)
+    return digits.translate({ord("."): decimal, ord(","): group})
 
 
 class _Filler(Formatter):
@@ -79,6 +87,8 @@ class _Filler(Formatter):
         if isinstance(value, Message):
             return value.say(self.language)
         if isinstance(value, date):
+            from babel.dates import format_date
+
             return format_date(value, "d MMM y", locale=self.language)
         if isinstance(value, Real) and format_spec in ("", "money", "percent"):
             return number(float(value), self.language, format_spec)

@@ -34,6 +34,20 @@ _UNEXPECTED = Text(
     "Abasto falló de forma inesperada ({kind}: {reason}). Por favor, repórtelo.{details}",
 )
 _DETAILS = Text(" The details are in {path}.", " Los detalles están en {path}.")
+# The system gives its reasons in English.
+_IN_SPANISH: dict[int | None, str] = {
+    errno.EACCES: "permiso denegado",
+    errno.EPERM: "operación no permitida",
+    errno.ENOENT: "no existe ese archivo o carpeta",
+    errno.EEXIST: "ya existe",
+    errno.ENOTDIR: "parte de la ruta no es una carpeta",
+    errno.EISDIR: "es una carpeta",
+    errno.ENOTEMPTY: "la carpeta no está vacía",
+    errno.EROFS: "el disco es de solo lectura",
+    errno.EBUSY: "está en uso",
+    errno.ENAMETOOLONG: "el nombre es demasiado largo",
+    errno.EIO: "falló la lectura o la escritura",
+}
 _FULL = ("no space left", "disk quota", "not enough space", "file too large")
 
 
@@ -56,7 +70,8 @@ def explain(error: Exception, logs: Path | None = None) -> Message:
         return _DISK_FULL()
     if isinstance(error, OSError):
         path = error.filename2 or error.filename
-        reason = str(error.strerror or error).rstrip(".")
+        said = str(error.strerror or error).rstrip(".")
+        reason = Message(said, _IN_SPANISH.get(error.errno, said))
         return _CANNOT_USE(path=str(path) if path else _A_FILE(), reason=reason)
     if isinstance(error, MemoryError):
         return _NO_MEMORY()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from abasto.messages.country import numbers_of
 from abasto.messages.language import Text
 from abasto.pipeline import intake, planning, publishing
 from abasto.runtime.context import Context
@@ -20,8 +21,13 @@ class Stage:
     tries_again: bool = False  # it touches files that another program may be holding
 
     def perform(self, run_file: Path, context: Context) -> None:
-        with RunFile.open(run_file) as run:
+        with RunFile.open(run_file) as run, numbers_of(_country(run)):
             self.work(run, context)
+
+
+def _country(run: RunFile) -> str | None:
+    """None until the case has been read."""
+    return run.settings().country if run.note("settings") else None
 
 
 def _has_what_ifs(run: RunFile) -> bool:

@@ -9,9 +9,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from babel.dates import format_datetime
-from babel.numbers import get_decimal_symbol, get_group_symbol
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
+from abasto.messages.country import separators
 from abasto.messages.language import Text
 from abasto.report import masthead
 from abasto.report.blocks import Listing, Section, is_empty
@@ -56,7 +56,7 @@ def render(edition: Edition) -> str:
         answers=[_filled(answer) for answer in answers(view)],
         sections=sections,
         section_ids={section.id for section in sections},
-        separators=get_decimal_symbol(view.language) + get_group_symbol(view.language),
+        separators="".join(separators(view.language)),
         script=script,
         script_hashes=[_hash(script.encode()), plotly_hash],
         plotly=plotly,

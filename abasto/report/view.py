@@ -1,7 +1,6 @@
 """An edition as its topics read it: the base plan's tables, in one language's words and figures."""
 
 import math
-import re
 from datetime import UTC, date
 from functools import cached_property, lru_cache
 from typing import Any
@@ -12,6 +11,7 @@ from babel.dates import format_date
 from abasto.case.terms import plain
 from abasto.case.terms.currencies import own_currency
 from abasto.case.terms.units import own_units
+from abasto.messages.amounts import say_amount, say_unit
 from abasto.messages.language import Language, Message, Text, number
 from abasto.report.blocks import Field, Listing, Style, Words
 from abasto.report.edition import Edition
@@ -20,7 +20,7 @@ from abasto.schema.periods import Period
 
 NOISE = 1e-7  # a solver's zero
 
-_SIZED = re.compile(r"\b\d")
+_UNITS = ("unit", "order_unit")
 _SHORT_PERIODS = {"month": "MMM y", "quarter": "QQQ y", "year": "y"}
 
 
@@ -110,10 +110,7 @@ class View:
         return number(0.0 if abs(value) < NOISE else float(value), self.language)
 
     def quantity(self, value: float, unit: object) -> str:
-        if not isinstance(unit, str):
-            return self.number(value)
-        # "968 1000 board ft" would read as one number, and "40 sack 25 kg" as two.
-        return f"{self.number(value)} {'× ' if _SIZED.search(unit) else ''}{unit}"
+        return say_amount(0.0 if abs(value) < NOISE else value, unit, self.language)
 
     def change(self, value: float) -> str:
         return ("+" if value >= NOISE else "") + self.number(value)
@@ -171,7 +168,7 @@ class View:
         if pd.isna(value):
             return self.say(field.blank or "")
         if isinstance(value, str):
-            return value
+            return say_unit(value, self.language) if field.column in _UNITS else value
         match field.style:
             case Style.PERIOD:
                 return self.period(value)

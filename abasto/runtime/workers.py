@@ -9,6 +9,8 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
+from abasto.messages.country import carrying_country
+
 Batch = TypeVar("Batch")
 Outcome = TypeVar("Outcome")
 
@@ -59,7 +61,7 @@ def local_workers(work: Callable[[Batch], Outcome], batches: Sequence[Batch]) ->
         return
     with process_pool(min(cores(), len(batches))) as pool:
         # Not `pool.map`: it cancels what is left on the way out, which loky logs as an error.
-        for future in [pool.submit(work, batch) for batch in batches]:
+        for future in [pool.submit(carrying_country(work), batch) for batch in batches]:
             yield future.result()
 
 

@@ -7,13 +7,11 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.cells import subject, unit_of
-from abasto.messages.language import Message, Text, join
+from abasto.messages.amounts import amount, say_unit
+from abasto.messages.language import LANGUAGES, Message, Text, join
 from abasto.sensitivity.held_plan import NIL, HeldPlan
 from abasto.sensitivity.money import money, per_unit
 from abasto.sensitivity.recommendations import LIMIT, Recommendation
-
-_UNIT = Text("unit", "unidad")
-_AMOUNT = Text("{amount}{unit}", "{amount}{unit}")
 
 _IN = Text(" in {period}", " en {period}")
 _ALWAYS = Text(" in every period", " en todos los periodos")
@@ -25,26 +23,29 @@ _SOME = Text(
     " en cada uno de {count:d} periodos entre {first} y {last}",
 )
 
-_RAISE = Text("Raise {what} by {amount}{when}: ", "Aumente {what} en {amount}{when}: ")
-_LOWER = Text("Lower {what} by {amount}{when}: ", "Reduzca {what} en {amount}{when}: ")
+_RAISE = Text(
+    "Raise {what} by {amount}{when}: {worth}.", "Aumente {what} en {amount}{when}: {worth}."
+)
+_LOWER = Text(
+    "Lower {what} by {amount}{when}: {worth}.", "Reduzca {what} en {amount}{when}: {worth}."
+)
 _EARNS = Text("it earns {worth}", "rinde {worth}")
 _SAVES = Text("it saves {worth}", "ahorra {worth}")
-_BY_REPLANNING = Text(", with everything planned anew", ", al replanificarlo todo")
+
 _PARTLY_ONCE = Text(
-    ", partly by running stock down once", ", en parte por consumir stock una sola vez"
+    "Part of that is stock that is run down once.", "Parte de eso es stock que se consume una vez."
 )
+_BY_REPLANNING = Text("That is with everything planned anew.", "Eso es al replanificarlo todo.")
+_THEN_BINDS = Text("Beyond that, {what} is the limit.", "Más allá, el límite es {what}.")
 _ONE_MORE = Text(
-    ". One more {unit}{each} is worth {gain}", ". Cada {unit} adicional{each} vale {gain}"
+    "One more {unit}{each} is worth {gain}{room}.", "Cada {unit} adicional{each} vale {gain}{room}."
 )
-_ONE_LESS = Text(". One {unit} less{each} is worth {gain}", ". Cada {unit} menos{each} vale {gain}")
-_EACH = Text(" in each period, over the whole plan,", " en cada periodo, en todo el plan,")
+_ONE_LESS = Text(
+    "One {unit} less{each} is worth {gain}{room}.", "Cada {unit} menos{each} vale {gain}{room}."
+)
+_EACH = Text(" in each period", " por periodo")
 _UP_TO_MORE = Text(", up to {room} more", ", hasta {room} más")
 _UP_TO_LESS = Text(", up to {room} less", ", hasta {room} menos")
-_THEN_WORTH = Text("; after that, {gain}", "; después, {gain}")
-_THEN_NOTHING = Text("; after that, no gain", "; después, no hay ganancia")
-_THEN_BINDS = Text(", as {what}{when} binds", ", porque {what}{when} pasa a ser el límite")
-_THEN_NO_PLAN = Text("; more cannot be met", "; más no se puede atender")
-_MOST_IN = Text(". It counts most in {period}", ". Pesa más en {period}")
 
 
 def advice(held: HeldPlan, recommendations: list[Recommendation]) -> pd.DataFrame:
@@ -69,52 +70,42 @@ def cell_of(held: HeldPlan, recommendation: Recommendation) -> dict[str, object]
 
 
 def _sentence(held: HeldPlan, recommendation: Recommendation) -> Message:
-    """The action and its worth; then the rate, unless it ends too soon to be of use."""
+    """The action and its worth, and at most one remark."""
     case, cells = held.case, held.limits.cells.iloc[recommendation.cells]
-    more, unit = recommendation.easing > 0, unit_of(case, cells.iloc[0].to_dict())
-    action = (_RAISE if more else _LOWER)(
-        what=subject(case, cells.iloc[0].to_dict()),
-        amount=_amount(recommendation.change, unit),
+    cell = cells.iloc[0].to_dict()
+    unit, sells = unit_of(case, cell), case["demand"]["price"].fillna(0).any()
+    action = (_RAISE if recommendation.easing > 0 else _LOWER)(
+        what=subject(case, cell),
+        amount=amount(recommendation.change, unit),
         when=_when(case, cells["period"]),
+        worth=(_EARNS if sells else _SAVES)(worth=money(case, recommendation.worth)),
     )
-    sells = case["demand"]["price"].fillna(0).any()
-    parts = [action, (_EARNS if sells else _SAVES)(worth=money(case, recommendation.worth))]
-    if recommendation.replanned:
-        parts.append(_BY_REPLANNING())
+    remark = _remark(held, recommendation, unit)
+    return join([action, remark], " ") if remark else action
+
+
+def _remark(held: HeldPlan, recommendation: Recommendation, unit: str | None) -> Message | None:
+    """What matters most of the rest: a caveat on the worth, why no more is advised, or the rate."""
     if recommendation.runs_stock_down:
-        parts.append(_PARTLY_ONCE())
-    if (
-        not recommendation.replanned
-        and recommendation.gain
-        and recommendation.room >= min(1.0, recommendation.change / 10)
-    ):
-        each = _EACH() if len(cells) > 1 else ""
-        rate = {"unit": unit or _UNIT(), "each": each, "gain": per_unit(case, recommendation.gain)}
-        parts.append((_ONE_MORE if more else _ONE_LESS)(**rate))
-        if math.isfinite(recommendation.room):
-            parts += [
-                (_UP_TO_MORE if more else _UP_TO_LESS)(room=recommendation.room),
-                _sequel(held, recommendation),
-            ]
-    duals = np.abs(held.duals[recommendation.cells])
-    if np.count_nonzero(duals > duals.max() * 0.95) == 1 < len(duals):
-        period = cells["period"].iloc[int(duals.argmax())]
-        parts.append(_MOST_IN(period=case.settings.calendar.label(period)))
-    return join([*parts, "."], "")
-
-
-def _sequel(held: HeldPlan, recommendation: Recommendation) -> Message:
-    if recommendation.next_gain is None:
-        return join([])
-    if math.isnan(recommendation.next_gain):
-        return _THEN_NO_PLAN()
-    case, gain = held.case, recommendation.next_gain
-    parts = [_THEN_NOTHING() if gain < NIL else _THEN_WORTH(gain=per_unit(case, gain))]
-    if recommendation.successor is not None:
-        cell = held.limits.cells.iloc[[recommendation.successor]]
-        what = subject(case, cell.iloc[0].to_dict())
-        parts.append(_THEN_BINDS(what=what, when=_when(case, cell["period"])))
-    return join(parts, "")
+        return _PARTLY_ONCE()
+    if recommendation.replanned:
+        return _BY_REPLANNING()
+    change, room = recommendation.change, recommendation.room
+    is_all = change >= room and (recommendation.next_gain or 0.0) < NIL
+    if is_all and recommendation.successor is not None:
+        cell = held.limits.cells.iloc[recommendation.successor].to_dict()
+        return _THEN_BINDS(what=subject(held.case, cell))
+    if not recommendation.gain or room < min(1.0, change / 10):  # it ends too soon to be of use
+        return None
+    rate, up_to = (
+        (_ONE_MORE, _UP_TO_MORE) if recommendation.easing > 0 else (_ONE_LESS, _UP_TO_LESS)
+    )
+    return rate(
+        unit=Message(*(say_unit(unit or "unit", language) for language in LANGUAGES)),
+        each=_EACH() if len(recommendation.cells) > 1 else "",
+        gain=per_unit(held.case, recommendation.gain),
+        room=up_to(room=room) if math.isfinite(room) else "",
+    )
 
 
 def _when(case: Case, periods: "pd.Series[pd.Timestamp]") -> Message:
@@ -129,9 +120,3 @@ def _when(case: Case, periods: "pd.Series[pd.Timestamp]") -> Message:
     if np.ptp(calendar.position(periods)) == len(periods) - 1:
         return _FROM_TO(first=first, last=last)
     return _SOME(count=len(periods), first=first, last=last)
-
-
-def _amount(amount: float, unit: str | None) -> Message:
-    """Such as "20 kg", or "20 × 1000 sq ft" where the unit itself begins with a number."""
-    suffix = "" if unit is None else f" × {unit}" if unit[0].isdigit() else f" {unit}"
-    return _AMOUNT(amount=amount, unit=suffix)

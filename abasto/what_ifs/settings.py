@@ -24,7 +24,7 @@ _FREEZES_MORE = Text(
     "A what-if can free frozen periods but not freeze more. Run the case again with --set "
     "frozen_periods=... instead.",
     "Un escenario puede liberar periodos congelados, pero no congelar más. Ejecute el caso de "
-    "nuevo con --set frozen_periods=...",
+    "nuevo con --set periodos_congelados=...",
 )
 _NO_METHOD = Text(
     'There is no forecast method "{name}".{hint}',

@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from abasto.ingest import read
+from abasto.messages.country import numbers_of
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import problems_json
 from abasto.pipeline.examples import examples, locate
@@ -30,9 +31,10 @@ def check(args: Namespace, terminal: Terminal) -> int:
     reading = read(locate(args.case), overrides(args.set))
     case, problems = reading.case, validated(reading).problems
     rows = {name: len(case[name]) for name in INPUTS if case.has(name) and name in case.origins}
-    listed = join(
-        _TABLE(table=Message(name, INPUTS[name].spanish), rows=n) for name, n in rows.items()
-    )
+    with numbers_of(case.settings.country):
+        listed = join(
+            _TABLE(table=Message(name, INPUTS[name].spanish), rows=n) for name, n in rows.items()
+        )
     terminal.problems(problems)
     terminal.say(_VALID(case=case.settings.name), "bold")
     terminal.say(_ROWS(tables=listed))

@@ -7,8 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 import expectations
+from abasto.case.reading import Reading
 from abasto.forecast import forecast_history
 from abasto.ingest import read_history
+from abasto.messages.country import numbers_of
 from abasto.messages.language import Text, number
 from abasto.messages.problems import BadRequest, InvalidCase, Problem, errors, problems_json
 from abasto.pipeline.examples import locate
@@ -50,6 +52,11 @@ def forecast(args: Namespace, terminal: Terminal) -> int:
             raise BadRequest(_SAME_FILE())
     given = [f"{key}={value}" for key, flag in _FLAGS.items() if (value := getattr(args, flag))]
     reading = read_history(history, overrides([*args.set, *given]))
+    with numbers_of(reading.case.settings.country):
+        return _forecast(reading, out, args, terminal)
+
+
+def _forecast(reading: Reading, out: Path | None, args: Namespace, terminal: Terminal) -> int:
     problems = tuple(map(_at_its_flag, expectations.validate_history(reading).problems))
     if errors(problems):
         raise InvalidCase(problems)

@@ -38,7 +38,7 @@ _LIKE_THE_DECIMALS = Text(
     "“{value}” was read with the day first, as is usual where numbers have a decimal comma. If the "
     "month comes first, give the setting date_order: month_first.",
     "«{value}» se leyó con el día primero, como es usual donde los números llevan coma decimal. Si "
-    "el mes va primero, indique el ajuste orden_fecha (date_order): mes_primero.",
+    "el mes va primero, indique el ajuste orden_fecha: mes_primero.",
 )
 _OVERRULED = Text(
     "“{value}” was read with {way}, like “{sign}” in this file, although the setting {setting} "

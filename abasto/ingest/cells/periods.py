@@ -34,7 +34,7 @@ _IN_DOUBT = Text(
     "“{value}” is {day_first} or {month_first}, and the files do not show which. Give the setting "
     "date_order: day_first or month_first.",
     "«{value}» es el {day_first} o el {month_first}, y los archivos no aclaran cuál. Indique el "
-    "ajuste orden_fecha (date_order): dia_primero o mes_primero.",
+    "ajuste orden_fecha: dia_primero o mes_primero.",
 )
 _OTHER_LENGTH = Text(
     "“{value}” counts by the {length}, but the case is planned by the {period}. Give one row for "
@@ -49,7 +49,7 @@ _NO_YEAR = Text(
 _MOVES = Text(
     "Periods are given by position or without a year, and the setting start is blank, so they "
     "move with each run. Give start, or write dates.",
-    "Los periodos se dan por posición o sin año y el ajuste inicio (start) está en blanco, así que "
+    "Los periodos se dan por posición o sin año y el ajuste inicio está en blanco, así que "
     "cambian con cada ejecución. Indique inicio o escriba fechas.",
 )
 _POSITIONS = Text(
@@ -62,7 +62,7 @@ _FIRST_DAYS = Text(
     "Dates such as “{value}” were read as first days of months. If they are days of January, give "
     "the setting date_order.",
     "Las fechas como «{value}» se leyeron como primeros de mes. Si son días de enero, indique el "
-    "ajuste orden_fecha (date_order).",
+    "ajuste orden_fecha.",
 )
 _SWAPPED = Text(
     "Every date here after the 12th is text, like “{value}”, and the rest are not. A spreadsheet "

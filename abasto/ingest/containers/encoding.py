@@ -26,20 +26,20 @@ _IN_DOUBT = Text(
     "The file is neither UTF-8 nor Windows-1252, so its letters are in doubt, as in “{sample}”. "
     "Save it as CSV UTF-8, or give the setting encoding (such as cp1252, cp850 or mac_roman).",
     "El archivo no está en UTF-8 ni en Windows-1252, y sus letras quedan en duda, como en "
-    "«{sample}». Guárdelo como CSV UTF-8 o indique el ajuste codificacion (encoding), por ejemplo "
+    "«{sample}». Guárdelo como CSV UTF-8 o indique el ajuste codificacion, por ejemplo "
     "cp1252, cp850 o mac_roman.",
 )
 _NOT_THAT = Text(
     "The file is not in {encoding}, as the setting encoding says. Correct the setting, or save "
     "the file as CSV UTF-8.",
-    "El archivo no está en {encoding}, como dice el ajuste codificacion (encoding). Corrija el "
+    "El archivo no está en {encoding}, como dice el ajuste codificacion. Corrija el "
     "ajuste o guarde el archivo como CSV UTF-8.",
 )
 _ASSUMED = Text(
     "Read as {encoding}, in which its accents are Spanish. If names look wrong, give the setting "
     "encoding.",
     "Se leyó como {encoding}, donde sus tildes son las del español. Si los nombres se ven mal, "
-    "indique el ajuste codificacion (encoding).",
+    "indique el ajuste codificacion.",
 )
 
 

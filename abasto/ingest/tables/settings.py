@@ -28,7 +28,8 @@ from abasto.schema import Column, Kind
 from abasto.schema.settings import KEYS, SETTINGS
 
 COLUMNS = {column.name: column for column in KEYS}
-NEEDED_FIRST = ("encoding", "decimal", "date_order", "period", "currency")  # to read any cell
+# To read any cell, and to say what is wrong with it.
+NEEDED_FIRST = ("encoding", "decimal", "date_order", "period", "currency", "country")
 _NAME_BYTES = 200
 _UNSAFE = re.compile(
     r'[\x00-\x1f\x7f<>:"/\\|?*]|^[. ]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', re.IGNORECASE

@@ -7,6 +7,7 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.cells import subject, unit_of
+from abasto.messages.amounts import amount
 from abasto.messages.language import Message, Text, join
 from abasto.supply.elastic.applying import as_cells
 from abasto.supply.elastic.choice import Cure
@@ -29,7 +30,6 @@ _ANY_QUANTITY = Text(
     "{subject} must be free to be any quantity{when}, not only multiples of {value}",
     "{subject} debe admitir cualquier cantidad{when}, no solo múltiplos de {value}",
 )
-_MEASURE = Text("{amount} {unit}", "{amount} {unit}")
 _ALONE = Text("{cure}.", "{cure}.")
 _EITHER = Text("{cure}; or else {instead}.", "{cure}; o bien {instead}.")
 _EVENLY = Text(
@@ -37,11 +37,6 @@ _EVENLY = Text(
     "Sumar {change} en cada periodo reemplazaría todos los cambios de esta cifra.",
 )
 _AND = Message(", and ", ", y ")
-_PLURALS = {
-    **{unit: unit + "s" for unit in ("hour", "minute", "day", "shift", "unit", "tonne")},
-    **{unit: unit + "s" for unit in ("hora", "minuto", "día", "turno", "tonelada")},
-    "unidad": "unidades",
-}
 
 
 def sentences(
@@ -59,7 +54,7 @@ def _sentence(
     own, *others = (_clause(case, each, cells[each]) for each in (cure.change, *cure.instead))
     said = (_EITHER if others else _ALONE)(cure=own, instead=join(others, _AND))
     said = Message(*(text[0].upper() + text[1:] for text in (said.en, said.es)))
-    evenly = cure.evenly and _EVENLY(change=_measure(case, cells[cure.change], cure.evenly))
+    evenly = cure.evenly and _EVENLY(change=amount(cure.evenly, unit_of(case, cells[cure.change])))
     return join((part for part in (said, evenly, cause) if isinstance(part, Message)), " ")
 
 
@@ -68,16 +63,8 @@ def _clause(case: Case, change: Change, cell: Cell) -> Message:
     text = _ANY_QUANTITY if slack.all_or_nothing else _RISE if slack.direction == UP else _FALL
     return text(
         subject=_FROZEN if slack is FROZEN else subject(case, cell),
-        change=_measure(case, cell, abs(change.needed - change.value)),
+        change=amount(abs(change.needed - change.value), unit_of(case, cell)),
         when="" if pd.isna(day) else _WHEN(period=case.settings.calendar.label(day)),
         value=change.value,
         needed=change.needed,
     )
-
-
-def _measure(case: Case, cell: Cell, amount: float) -> Message | float:
-    if not (unit := unit_of(case, cell)):
-        return amount
-    if unit[0].isdigit():
-        unit = f"× {unit}"
-    return _MEASURE(amount=amount, unit=unit if amount == 1 else _PLURALS.get(unit, unit))
