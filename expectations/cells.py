@@ -39,8 +39,8 @@ _OUT_OF_RANGE = Text(
     "{value} está fuera de rango. Escriba un número entre {low} y {high}.",
 )
 _NOT_A_SHARE = Text(
-    "{value} is out of range. Type a share of at most {high}, such as 95% or 0.95.",
-    "{value} está fuera de rango. Escriba una proporción de hasta {high}, como 95% o 0,95.",
+    "{value} is out of range. Type a share of at most {high}, such as 95% or {0.95}.",
+    "{value} está fuera de rango. Escriba una proporción de hasta {high}, como 95% o {0.95}.",
 )
 _TOO_LARGE = Text(
     "{value} is too large to plan with. Correct it, or measure in a larger unit.",

@@ -102,13 +102,13 @@ def _unconverted(case: Case, table: str) -> Iterator[Fault]:
     rows, calendar = spelt_out(case, table), case.settings.calendar
     if "size" in rows:
         for row in _first(rows[rows["size"].isna()]):
-            yield _NO_SIZE(table=table, **row), {table, "units", "items"}
+            yield _NO_SIZE(table=INPUTS[table].named, **row), {table, "units", "items"}
     if "rate" in rows:
         money = [c.name for c in INPUTS[table].columns if c.measure not in (None, Measure.QUANTITY)]
         lacking = rows[rows["rate"].isna() & rows[money].notna().any(axis=1)]
         for currency, t in lacking[["currency", "t"]].drop_duplicates("currency").to_numpy():
             period = calendar.label(calendar.dates[t])
-            message = _NO_RATE(table=table, currency=currency, period=period)
+            message = _NO_RATE(table=INPUTS[table].named, currency=currency, period=period)
             yield message, {table, "exchange_rates", "settings"}
 
 

@@ -10,7 +10,7 @@ from abasto.case import Case
 from abasto.case.timeline import by_period
 from abasto.economics.baseline import baseline_rows
 from abasto.economics.discount import rate_problems
-from abasto.messages.language import Message, Text
+from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import Problem, errors
 from abasto.messages.spelling import unaccented
 from abasto.schema import BASE, INPUTS
@@ -174,9 +174,12 @@ def _check_cells(case: Case, change: Change) -> None:
         targets = [target.split(".") for target in INPUTS[change.table][name].refers_to]
         known = [key for table, column in targets for key in case[table][column].dropna().unique()]
         if targets and value is not None and value not in known:
-            tables = " / ".join(table for table, _ in targets)
+            tables = join((INPUTS[table].named for table, _ in targets), " / ")
             message = _REFERS_TO_NOTHING(
-                column=name, name=value, tables=tables, hint=hint(value, known)
+                column=INPUTS[change.table][name].named,
+                name=value,
+                tables=tables,
+                hint=hint(value, known),
             )
             raise Refusal(cell, message)
     if change.table == "lanes" and inserted and given["origin"] == given["destination"]:

@@ -41,10 +41,10 @@ _INCOMPLETE = Text(
     "Cada par de criterios necesita una comparación. Agregue una fila que compare {pairs}.",
 )
 _INCONSISTENT = Text(
-    "The judgements are inconsistent: their consistency ratio is {ratio}, above 0.10. The one "
+    "The judgements are inconsistent: their consistency ratio is {ratio}, above {0.10}. The one "
     'most at odds with the rest is "{one}" against "{other}": it is {given}, and the others '
     "imply {implied}. Reconsider it.{note}",
-    "Las comparaciones son inconsistentes: su razón de consistencia es {ratio}, mayor que 0,10. "
+    "Las comparaciones son inconsistentes: su razón de consistencia es {ratio}, mayor que {0.10}. "
     "La que más discrepa del resto es «{one}» frente a «{other}»: vale {given}, y las demás "
     "implican {implied}. Revísela.{note}",
 )

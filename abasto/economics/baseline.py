@@ -5,6 +5,8 @@ import pandas as pd
 from abasto.case import Case
 from abasto.messages.language import Message, Text
 from abasto.messages.problems import Problem
+from abasto.schema import INPUTS
+from abasto.schema.names import choice_name
 
 PROFIT = "profit"
 
@@ -48,7 +50,8 @@ def baseline_rows(case: Case) -> tuple[pd.DataFrame, list[Problem]]:
     if is_profit.any() and not is_profit.all():
         warn(_PROFIT_ALONE(), rows[~is_profit])
         rows = rows[is_profit]
-    for category, same in rows.groupby("category"):
+    for code, same in rows.groupby("category"):
+        category = choice_name(INPUTS["baseline"]["category"], str(code))
         dated = int(same["period"].count())
         if 0 < dated < len(same):
             warn(_ADDED(category=category), same)

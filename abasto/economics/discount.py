@@ -6,6 +6,7 @@ from abasto.case import Case
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import Problem, Severity
 from abasto.schema import Settings
+from abasto.schema.names import setting_name
 from abasto.schema.periods import PER_YEAR, Period
 
 _CAPM = ("risk_free_rate", "beta", "market_return")
@@ -70,6 +71,6 @@ def rate_problems(case: Case) -> list[Problem]:
         return at_first_given("notice", _OVERRULED())
     needed = (*_CAPM, "debt_rate") if settings.debt_share else _CAPM
     if missing := [key for key in needed if key not in given]:
-        return at_first_given("error", _INCOMPLETE(missing=join(missing)))
+        return at_first_given("error", _INCOMPLETE(missing=join(map(setting_name, missing))))
     rate = yearly_rate(settings)
     return at_first_given("error", _IMPOSSIBLE(rate=rate)) if rate and rate <= -1 else []

@@ -9,6 +9,7 @@ from abasto.forecast.arima import quick_arima, quick_sarima
 from abasto.forecast.backtest import Run
 from abasto.forecast.cleaning import is_intermittent
 from abasto.forecast.methods import METHODS
+from abasto.forecast.names import method_name
 from abasto.forecast.series import Fit, Floats, Method, Series
 from abasto.messages.language import Text, join
 
@@ -57,7 +58,9 @@ def combine(
     for back in sorted({back for run in runs.values() for back in run.earlier}):
         made = {name: run.earlier[back] for name, run in runs.items() if back in run.earlier}
         earlier[back] = _average(series.until(len(series) - back), made, shares)[0]
-    detail = join((_SHARE(method=n, weight=round(w, 2)) for n, w in weights.items()), " + ")
+    detail = join(
+        (_SHARE(method=method_name(n), weight=round(w, 2)) for n, w in weights.items()), " + "
+    )
     return Run(Fit(forecast, detail), earlier), weights
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from abasto.messages.language import Message
 from abasto.messages.spelling import unaccented
 
 AUTO = "auto"
@@ -36,6 +37,21 @@ _SPELLINGS = {
     "tsb": "croston tsb, Teunter-Syntetos-Babai",
 }
 NAMES = tuple(_SPELLINGS)
+_SPANISH = {
+    "holt_winters_additive": "holt_winters_aditivo",
+    "holt_winters_multiplicative": "holt_winters_multiplicativo",
+    "holt_winters_damped": "holt_winters_amortiguado",
+    "simple_smoothing": "suavizacion_simple",
+    "linear": "lineal",
+    "exponential": "exponencial",
+    "logarithmic": "logaritmica",
+    "power": "potencial",
+    "polynomial": "polinomica",
+    "moving_average": "promedio_movil",
+    "naive": "ingenuo",
+    "seasonal_naive": "ingenuo_estacional",
+    "seasonal_average": "promedio_estacional",
+}
 
 _FILLERS = {"method", "metodo", "model", "modelo", "de", "the"}
 _TREND_WORDS = {"trend", "tendencia", "regression", "regresion"}
@@ -56,6 +72,11 @@ _BY_WORDS = {
     for name, others in _SPELLINGS.items()
     for spelling in (name, name.replace("_", ""), *others.split(", "))
 }
+
+
+def method_name(method: str) -> Message:
+    """What a sentence calls a method, which is also a way to type it."""
+    return Message(method, _SPANISH.get(method, method))
 
 
 def method_named(text: str) -> str | None:

@@ -9,6 +9,7 @@ from abasto.case import Case
 from abasto.forecast.cleaning import SILENCE
 from abasto.forecast.histories import Histories, History, Key
 from abasto.forecast.methods import TRENDS
+from abasto.forecast.names import method_name
 from abasto.forecast.outcome import Outcome, Request
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import InvalidCase, Problem, Severity
@@ -143,7 +144,7 @@ def notes(
             group = groups.setdefault((severity, text, request.method * (text is _FAILED)), [])
             group.append(name if what is None else _WITH(name=name, what=what))
     for (severity, text, method), names in groups.items():
-        said.append((severity, text(names=_some(names), start=start, method=method)))
+        said.append((severity, text(names=_some(names), start=start, method=method_name(method))))
     return tuple(case.problem(severity, message, table) for severity, message in said)
 
 
@@ -192,7 +193,7 @@ def _on_outcome(
         yield "warning", _FALLS_TO_ZERO, None
     for trial in outcome.trials:
         if trial.method == request.method and trial.status == "failed":
-            yield "warning", _FAILED, _USED(method=outcome.method, reason=trial.detail)
+            yield "warning", _FAILED, _USED(method=method_name(outcome.method), reason=trial.detail)
 
 
 def _nothing_before(case: Case, table: str, keys: Sequence[Key]) -> Message:

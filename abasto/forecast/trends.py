@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from abasto.forecast.series import Fit, Floats, Series
-from abasto.messages.language import Message
+from abasto.messages.language import LANGUAGES, Message, with_separators
 
 
 def linear(series: Series, horizon: int) -> Fit:
@@ -56,4 +56,5 @@ def _trend(
     text = equation.format(*coefficients).replace(" +", " + ").replace(" -", " - ")
     text = text.replace("= - ", "= -")
     fit_mad = float(np.abs(line[:count] - series.values).mean())
-    return Fit(line[count:], Message(text, text.replace(".", ",")), fit_mad, r_squared)
+    said = Message(*(with_separators(text, language) for language in LANGUAGES))
+    return Fit(line[count:], said, fit_mad, r_squared)

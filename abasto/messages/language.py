@@ -1,7 +1,8 @@
 """Sentences in English and Spanish, with each language's dates and the country's numbers."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from numbers import Real
@@ -34,7 +35,8 @@ class Text:
 
     Dates follow the language, and so do numbers outside `country.numbers_of`. `{x:money}` has two
     decimals, `{x:percent}` takes a fraction, and `{x:d}` is a bare integer such as a row or a
-    year. A blank may take a `Message`.
+    year. A blank may take a `Message`. A fixed figure is written `{0.95}`, to get the
+    right decimal mark.
     """
 
     en: str
@@ -82,6 +84,11 @@ def with_separators(digits: str, language: Language) -> str:
 class _Filler(Formatter):
     def __init__(self, language: Language) -> None:
         self.language = language
+
+    def get_field(self, field_name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> Any:
+        if re.fullmatch(r"\d+\.\d+", field_name):
+            return with_separators(field_name, self.language), field_name
+        return super().get_field(field_name, args, kwargs)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Message):

@@ -88,6 +88,11 @@ class Column:
     refers_to: tuple[str, ...] = ()  # "items.item"; a value must be in one of these
     derived: bool = False  # worked out by Abasto, never typed
 
+    @property
+    def named(self) -> Message:
+        """Its name in a sentence."""
+        return Message(self.name, self.spanish or self.name)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -99,6 +104,11 @@ class Table:
     timed: bool = False  # an undated row holds for every period; a dated row overrides its cells
     adds_up: bool = False  # rows with one key are summed instead of refused
     derived: bool = False
+
+    @property
+    def named(self) -> Message:
+        """Its name in a sentence."""
+        return Message(self.name, self.spanish or self.name)
 
     def __getitem__(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]

@@ -97,8 +97,8 @@ KEYS = (
     text(
         "country",
         "pais",
-        "ISO code, such as PE. Its public holidays are days off.",
-        "Código ISO, como PE. Sus feriados son días sin trabajo.",
+        "ISO code, such as PE. Its public holidays are days off, and numbers are written its way.",
+        "Código ISO, como PE. Sus feriados no se trabajan, y los números se escriben como allí.",
         synonyms="country code, código de país",
     ),
     amount(

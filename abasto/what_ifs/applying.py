@@ -70,7 +70,7 @@ def apply_change(case: Case, change: Change) -> Case:
     if change.how == "insert":
         rows = _insert(case, change)
     elif change.target.key and (schema.timed or not _can_move(change.target)):
-        raise Refusal("column", _FIXED_KEY(column=change.column, table=change.table))
+        raise Refusal("column", _FIXED_KEY(column=change.target.named, table=schema.named))
     else:
         rows = _edit_periods(case, change) if schema.timed else _edit_rows(case, change)
     if change.how == "insert" or change.target.key:
@@ -87,8 +87,8 @@ def _insert(case: Case, change: Change) -> pd.DataFrame:
     schema, rows, cells = INPUTS[change.table], case[change.table], dict(change.where)
     if "site" in schema.keys and change.table != "sites" and len(case["sites"]) == 1:
         cells["site"] = cells.get("site") or case["sites"]["site"].iloc[0]
-    if missing := [c.name for c in schema.typed if c.required and cells.get(c.name) is None]:
-        raise Refusal("where", _INCOMPLETE(table=change.table, missing=join(missing)))
+    if missing := [c.named for c in schema.typed if c.required and cells.get(c.name) is None]:
+        raise Refusal("where", _INCOMPLETE(table=schema.named, missing=join(missing)))
     if change.table == "suppliers" and cells.get("capacity") is not None:
         cells["capacity_forecast"] = cells["capacity"] == FORECAST
         cells["capacity"] = None if cells["capacity_forecast"] else cells["capacity"]
@@ -109,7 +109,7 @@ def _refuse_duplicates(change: Change, rows: pd.DataFrame) -> None:
     twins = keys[keys.duplicated(keep=False) & (rows["made_by"] == change.source)]
     if not twins.empty:
         key = join([*map(_spelt, twins.iloc[0].dropna())] or [_EVERY_PERIOD()])
-        raise Refusal("where", _DUPLICATE(table=change.table, key=key))
+        raise Refusal("where", _DUPLICATE(table=schema.named, key=key))
 
 
 def _spelt(value: object) -> str:
@@ -242,9 +242,9 @@ def _no_match(case: Case, change: Change) -> NoMatch:
     for name, value in change.where.items():
         if isinstance(value, str) and schema[name].kind is Kind.TEXT:
             if value not in (known := list(rows[name].dropna().unique())):
-                why = _NO_SUCH(column=name, value=value, hint=hint(value, known))
+                why = _NO_SUCH(column=schema[name].named, value=value, hint=hint(value, known))
         elif schema.timed and isinstance(value, pd.Timestamp):
             calendar = case.settings.calendar
             if not 0 <= calendar.position([value.to_datetime64()])[0] < calendar.horizon:
                 why = _OUTSIDE()
-    return NoMatch("where", _NO_MATCH(table=change.table, why=_EMPTY() if rows.empty else why))
+    return NoMatch("where", _NO_MATCH(table=schema.named, why=_EMPTY() if rows.empty else why))

@@ -14,10 +14,10 @@ from abasto.case import Case
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import InvalidCase, Problem
 from abasto.schema import INPUTS, Column, Kind
+from abasto.schema.names import SETTING_KEYS
 from abasto.schema.settings import KEYS
 
 FORECAST = "forecast"  # a supplier's capacity that comes from its history
-_SETTINGS = {column.name: column for column in KEYS}
 _ARITHMETIC = (Kind.NUMBER, Kind.TIME)
 
 _NO_TABLE = Text(
@@ -48,8 +48,8 @@ _NOT_A_VALUE = Text(
     '"{text}" no es un valor admitido en {column}.',
 )
 _NEEDS_NUMBER = Text(
-    "To scale or add, value must be a number, such as 1.1 to scale by 10% more.",
-    "Para multiplicar o sumar, el valor debe ser un número, como 1.1 para subir un 10 %.",
+    "To scale or add, value must be a number, such as {1.1} to scale by 10% more.",
+    "Para multiplicar o sumar, el valor debe ser un número, como {1.1} para subir un 10 %.",
 )
 _ONLY_SET = Text(
     "{column} is not a number, so it can only be set.",
@@ -90,7 +90,7 @@ class Change:
     def target(self) -> Column:
         """The declaration of the column or the setting that changes."""
         if self.table == "settings":
-            return _SETTINGS[self.column]
+            return SETTING_KEYS[self.column]
         return INPUTS[self.table][self.column]
 
 
@@ -123,19 +123,19 @@ def read_leniently(case: Case) -> tuple[dict[str, list[Change]], list[Problem]]:
     return {name: changes for name, changes in scenarios.items() if name not in faulty}, problems
 
 
-def hint(name: str, known: Iterable[str]) -> Message:
+def hint(name: str, known: Iterable[Message | str]) -> Message:
     """The nearest known name, or all of them if they are few."""
-    names = list(known)
+    names = {str(each): each for each in known}
     if near := get_close_matches(name, names, 1):
-        return _MEANT(name=near[0])
-    return _CHOOSE(names=join(names)) if 0 < len(names) <= 24 else join([])
+        return _MEANT(name=names[near[0]])
+    return _CHOOSE(names=join(names.values())) if 0 < len(names) <= 24 else join([])
 
 
 def _read(case: Case, index: int, source: str, row: "pd.Series[str]") -> Change:
     table, column, how = row["table"], row["column"], row["change"]
-    open_tables = [name for name, t in INPUTS.items() if not t.derived and name != "scenarios"]
+    open_tables = {n: t.named for n, t in INPUTS.items() if not t.derived and n != "scenarios"}
     if table not in open_tables:
-        raise Refusal("table", _NO_TABLE(name=table, hint=hint(table, open_tables)))
+        raise Refusal("table", _NO_TABLE(name=table, hint=hint(table, open_tables.values())))
     where = {
         name: _typed(case, _column(table, name, "where"), text, "where")
         for name, text in _conditions(row["where"]).items()
@@ -144,11 +144,13 @@ def _read(case: Case, index: int, source: str, row: "pd.Series[str]") -> Change:
         if not where.get("key") or column not in ("value", ""):
             raise Refusal("where", _WHICH_SETTING())
         column, how = where["key"], "set" if how == "insert" else how
-        if column not in _SETTINGS:
-            raise Refusal("where", _NO_SETTING(name=column, hint=hint(column, _SETTINGS)))
+        if column not in SETTING_KEYS:
+            raise Refusal(
+                "where", _NO_SETTING(name=column, hint=hint(column, (k.named for k in KEYS)))
+            )
         text = row["value"] or where.get("value") or ""
         return Change(
-            index, source, table, {}, column, how, _value(case, _SETTINGS[column], how, text)
+            index, source, table, {}, column, how, _value(case, SETTING_KEYS[column], how, text)
         )
     if how == "insert":
         if column:
@@ -178,7 +180,8 @@ def _conditions(where: str) -> dict[str, str]:
 def _column(table: str, name: str, cell: str) -> Column:
     known = {column.name: column for column in INPUTS[table].typed}
     if name not in known:
-        raise Refusal(cell, _NO_COLUMN(table=table, name=name, hint=hint(name, known)))
+        near = hint(name, (column.named for column in known.values()))
+        raise Refusal(cell, _NO_COLUMN(table=INPUTS[table].named, name=name, hint=near))
     return known[name]
 
 
@@ -188,7 +191,7 @@ def _value(case: Case, column: Column, how: str, text: str) -> Any:
     if column.kind is Kind.DATE:
         return _days(column, how, text)
     if column.kind not in _ARITHMETIC:
-        raise Refusal("change", _ONLY_SET(column=column.name))
+        raise Refusal("change", _ONLY_SET(column=column.named))
     try:
         return _number(text)
     except ValueError:
@@ -197,7 +200,7 @@ def _value(case: Case, column: Column, how: str, text: str) -> Any:
 
 def _days(column: Column, how: str, text: str) -> pd.Timedelta:
     if how != "add" or not re.fullmatch(r"[-+]?\d{1,4}(\.0*)?", text):
-        raise Refusal("value" if how == "add" else "change", _ONLY_DAYS(column=column.name))
+        raise Refusal("value" if how == "add" else "change", _ONLY_DAYS(column=column.named))
     return pd.Timedelta(days=float(text))
 
 
@@ -211,7 +214,7 @@ def _typed(case: Case, column: Column, text: str, cell: str) -> Any:
     try:
         return _parse(case, column, text)
     except (ValueError, KeyError):
-        raise Refusal(cell, _NOT_A_VALUE(text=text, column=column.name)) from None
+        raise Refusal(cell, _NOT_A_VALUE(text=text, column=column.named)) from None
 
 
 def _parse(case: Case, column: Column, text: str) -> Any:

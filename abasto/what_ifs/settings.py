@@ -8,7 +8,7 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.terms.days import public_holidays, working_week
-from abasto.forecast.names import NAMES, method_named
+from abasto.forecast.names import NAMES, method_name, method_named
 from abasto.messages.language import Text
 from abasto.what_ifs.change import Change, Refusal, hint
 from abasto.what_ifs.values import changed
@@ -51,7 +51,7 @@ _RATES_ARE_IN = Text(
 def with_setting(case: Case, change: Change) -> Case:
     key, column, settings = change.column, change.target, case.settings
     if key in _SETTLED:
-        raise Refusal("where", _CANNOT_CHANGE(key=key))
+        raise Refusal("where", _CANNOT_CHANGE(key=column.named))
     if key == "currency" and case.has("exchange_rates"):
         raise Refusal("where", _RATES_ARE_IN())
     old = getattr(settings, key)
@@ -78,7 +78,7 @@ def with_setting(case: Case, change: Change) -> Case:
 
 def known_method(name: str) -> str:
     if (method := method_named(name)) is None:
-        raise Refusal("value", _NO_METHOD(name=name, hint=hint(name, NAMES)))
+        raise Refusal("value", _NO_METHOD(name=name, hint=hint(name, map(method_name, NAMES))))
     return method
 
 

@@ -48,7 +48,7 @@ def changed(change: Change, old: "pd.Series[Any]", pending: np.ndarray) -> "pd.S
     if change.how == "set":
         new: pd.Series[Any] = pd.Series(change.value, old.index, change.target.kind.dtype)
     elif change.column in _OPTIONAL and old.isna().all():
-        raise Refusal("change", _NO_FIGURE(column=change.column))
+        raise Refusal("change", _NO_FIGURE(column=change.target.named))
     elif change.target.kind is Kind.DATE:
         new = (old + change.value).astype(Kind.DATE.dtype)
     else:
@@ -64,10 +64,10 @@ def _scaled_or_added(
     column = change.target
     figures = old if column.default is None else old.fillna(column.default)
     if np.isinf(figures[~pending]).any():
-        raise Refusal("change", _NO_LIMIT(column=column.name))
+        raise Refusal("change", _NO_LIMIT(column=column.named))
     means_none = column.bound or column.name.endswith("_cost")
     if figures[~pending].isna().any() and not means_none:
-        raise Refusal("change", _NO_FIGURE(column=column.name))
+        raise Refusal("change", _NO_FIGURE(column=column.named))
     amount = float(change.value)
     new = figures * amount if change.how == "scale" else figures.fillna(0) + amount
     # 100 × 1.1 is a hair above 110, which whole units would round up to 111.
@@ -78,7 +78,7 @@ def _scaled_or_added(
 def check(column: Column, values: "pd.Series[Any]", cell: str) -> None:
     """Refuses figures that the column does not admit."""
     if column.required and values.isna().any():
-        raise Refusal(cell, _REQUIRED(column=column.name))
+        raise Refusal(cell, _REQUIRED(column=column.named))
     if column.kind is not Kind.NUMBER:
         return
     finite = values[np.isfinite(values)]
@@ -91,4 +91,4 @@ def check(column: Column, values: "pd.Series[Any]", cell: str) -> None:
         ((finite != finite.round()) & column.whole, _FRACTION, 0),
     ):
         if wrong.any():
-            raise Refusal(cell, text(column=column.name, value=finite[wrong].iloc[0], limit=limit))
+            raise Refusal(cell, text(column=column.named, value=finite[wrong].iloc[0], limit=limit))

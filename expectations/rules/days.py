@@ -29,8 +29,8 @@ _EVERY_DAY = Text(
 
 def holidays_count(survey: Survey) -> Iterator[Check]:
     case = survey.case
-    has_holidays = case.has("holidays") or case.settings.country
-    if has_holidays and case.has("resources") and "resources" not in survey.faulty:
+    # A country alone may be there for the way it writes numbers.
+    if case.has("holidays") and case.has("resources") and "resources" not in survey.faulty:
         expect = between(pd.Series([case["resources"]["capacity_per_day"].count()]), low=1)
         yield Check("holidays count", None, None, expect, lambda _: _NO_EFFECT(), "warning")
 

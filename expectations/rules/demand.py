@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from abasto.forecast.following import followers
-from abasto.forecast.names import NAMES, method_named
-from abasto.messages.language import Message, Text
+from abasto.forecast.names import NAMES, method_name, method_named
+from abasto.messages.language import Message, Text, join
 from expectations.check import Check, among, between, filled, true, whole
 from expectations.keys import Speller
 from expectations.survey import Survey, figure, found_in
@@ -216,7 +216,7 @@ def methods_exist(survey: Survey) -> Iterator[Check]:
         "forecast_method",
         among(methods, pd.Index(NAMES)),
         lambda i: _UNKNOWN_METHOD(
-            value=typed[i], hint=speller.hint(typed[i]), names=", ".join(NAMES)
+            value=typed[i], hint=speller.hint(typed[i]), names=join(map(method_name, NAMES))
         ),
         alike=typed,
     )

@@ -45,9 +45,9 @@ _PART_TIME = Text(
 )
 _ALL_LOST = Text(
     "A loss of 100% leaves nothing of “{item}”. Type the share that is lost, below 100%: one per "
-    "cent is 1% or 0.01.",
+    "cent is 1% or {0.01}.",
     "Una merma de 100 % no deja nada de «{item}». Escriba la parte que se pierde, menor que 100 %: "
-    "uno por ciento es 1% o 0,01.",
+    "uno por ciento es 1% o {0.01}.",
 )
 _NEVER_SET_UP = Text(
     "No recipe of the family “{family}” uses “{resource}”, so this setup is never paid. Say in "

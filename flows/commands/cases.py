@@ -5,7 +5,7 @@ from pathlib import Path
 
 from abasto.ingest import read
 from abasto.messages.country import numbers_of
-from abasto.messages.language import Message, Text, join
+from abasto.messages.language import Text, join
 from abasto.messages.problems import problems_json
 from abasto.pipeline.examples import examples, locate
 from abasto.pipeline.request import overrides
@@ -32,9 +32,7 @@ def check(args: Namespace, terminal: Terminal) -> int:
     case, problems = reading.case, validated(reading).problems
     rows = {name: len(case[name]) for name in INPUTS if case.has(name) and name in case.origins}
     with numbers_of(case.settings.country):
-        listed = join(
-            _TABLE(table=Message(name, INPUTS[name].spanish), rows=n) for name, n in rows.items()
-        )
+        listed = join(_TABLE(table=INPUTS[name].named, rows=n) for name, n in rows.items())
     terminal.problems(problems)
     terminal.say(_VALID(case=case.settings.name), "bold")
     terminal.say(_ROWS(tables=listed))

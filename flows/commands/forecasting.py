@@ -9,6 +9,7 @@ import pandas as pd
 import expectations
 from abasto.case.reading import Reading
 from abasto.forecast import forecast_history
+from abasto.forecast.names import method_name
 from abasto.ingest import read_history
 from abasto.messages.country import numbers_of
 from abasto.messages.language import Text, number
@@ -17,7 +18,7 @@ from abasto.pipeline.examples import locate
 from abasto.pipeline.outcome import records
 from abasto.pipeline.request import overrides
 from abasto.runtime.context import Context
-from abasto.schema import RESULTS
+from abasto.schema import MAIN, RESULTS
 from abasto.store.export import require_table_form, write_table
 from abasto.store.workspace import Workspace
 from flows.terminal import Terminal
@@ -86,9 +87,15 @@ def _at_its_flag(problem: Problem) -> Problem:
 
 
 def _show(forecasts: pd.DataFrame, terminal: Terminal) -> None:
+    shown = forecasts.head(_MOST_ROWS)
+    if terminal.language == "es":
+        methods = shown["method"].map(lambda method: method_name(method).es)
+        shown = shown.assign(method=methods)
+        if forecasts["site"].eq(MAIN).all():  # Abasto's own word, for a case with no sites
+            shown = shown.assign(site="principal")
     rows = [
         [number(v, terminal.language) if isinstance(v, float) else v or "" for v in row.values()]
-        for row in records(forecasts.head(_MOST_ROWS))
+        for row in records(shown)
     ]
     terminal.table(list(_HEADERS.values()), rows)
     if len(forecasts) > _MOST_ROWS:

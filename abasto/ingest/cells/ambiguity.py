@@ -12,6 +12,7 @@ from abasto.ingest.containers.grid import Cells
 from abasto.ingest.raw import Field, Raw, Source
 from abasto.messages.language import Message, Text
 from abasto.schema import Kind
+from abasto.schema.names import setting_name
 
 COMMAND_LINE = "--set"
 Signs = dict[str, str]  # for each convention that some cell shows, one such cell
@@ -112,7 +113,10 @@ class Ambiguity:
             ((way, sign),) = near.items()
             if given not in (None, way):
                 said = _OVERRULED(
-                    value=value, way=_CONVENTIONS[way], sign=sign, setting=self.setting
+                    value=value,
+                    way=_CONVENTIONS[way],
+                    sign=sign,
+                    setting=setting_name(self.setting),
                 )
                 source.note("warning", said, column=column.header or None)
             return way
@@ -150,7 +154,11 @@ class Ambiguity:
         if not (alike or expected):  # another program wrote that file, so it proves nothing
             return None
         said = _BORROWED(
-            value=value, way=_CONVENTIONS[way], sign=signs[way], source=lender, setting=self.setting
+            value=value,
+            way=_CONVENTIONS[way],
+            sign=signs[way],
+            source=lender,
+            setting=setting_name(self.setting),
         )
         source.note(
             "notice" if alike and expected else "warning", said, None, column.header or None

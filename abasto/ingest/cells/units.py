@@ -84,10 +84,10 @@ _MULTIPLE = Text(
     "tablas usan la misma escala.",
 )
 _SHARE_OF_NOTHING = Text(
-    "A percentage here is an amount of money, so 2% is 0.02 and not a share of the item's value. "
+    "A percentage here is an amount of money, so 2% is {0.02} and not a share of the item's value. "
     "Give the money per unit.",
-    "Aquí un porcentaje es un monto: 2 % es 0,02 y no una parte del valor del artículo. Indique el "
-    "monto por unidad.",
+    "Aquí un porcentaje es un monto: 2 % es {0.02} y no una parte del valor del artículo. Indique "
+    "el monto por unidad.",
 )
 OTHER_CURRENCY = Text(
     "These figures are in {found}, but they are taken in the case's currency, {currency}. Give "

@@ -49,9 +49,9 @@ _LEAD_DAYS_STAY = Text(
 )
 _PERCENT = Text(
     "“{value}” could be a share of the figure or a change in it. For 10% more, use scale with "
-    "1.1; for 10% less, scale with 0.9.",
+    "{1.1}; for 10% less, scale with {0.9}.",
     "«{value}» puede ser una parte de la cifra o un cambio en ella. Para 10 % más, use multiplicar "
-    "con 1,1; para 10 % menos, multiplicar con 0,9.",
+    "con {1.1}; para 10 % menos, multiplicar con {0.9}.",
 )
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from abasto.forecast.names import NAMES, method_named
+from abasto.forecast.names import NAMES, method_name, method_named
 from abasto.ingest.cells.ambiguity import COMMAND_LINE
 from abasto.ingest.cells.conventions import Conventions
 from abasto.ingest.cells.numbers import is_dash, number_text
@@ -191,7 +191,7 @@ def read_setting(raw: Raw, field: Field, name: str, text: str, conventions: Conv
             return _encoding(value)
         case "forecast_method":
             if (value := method_named(value)) is None:
-                raise Unreadable(_NO_METHOD(value=typed, names=join(NAMES)))
+                raise Unreadable(_NO_METHOD(value=typed, names=join(map(method_name, NAMES))))
     return value
 
 

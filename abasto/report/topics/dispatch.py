@@ -37,8 +37,8 @@ _RUN_SHEETS = Text("Run sheets", "Hojas de ruta")
 _BAY_SHEETS = Text("Bay sheets", "Hojas por bahía")
 _PRIORITIES = Text("Priorities", "Prioridades")
 _CONSISTENCY = Text(
-    "Consistency ratio: {ratio}. Up to 0.10 is acceptable.",
-    "Razón de consistencia: {ratio}. Es aceptable hasta 0,10.",
+    "Consistency ratio: {ratio}. Up to {0.10} is acceptable.",
+    "Razón de consistencia: {ratio}. Es aceptable hasta {0.10}.",
 )
 _VEHICLE = Field("vehicle", Text("Vehicle", "Vehículo"))
 _BAY = Field("bay", Text("Bay", "Bahía"))

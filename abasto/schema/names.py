@@ -1,0 +1,15 @@
+"""What a sentence calls a setting or a choice: the name that one would type."""
+
+from abasto.messages.language import Message
+from abasto.schema import Column
+from abasto.schema.settings import KEYS
+
+SETTING_KEYS = {column.name: column for column in KEYS}
+
+
+def setting_name(key: str) -> Message:
+    return SETTING_KEYS[key].named if key in SETTING_KEYS else Message(key, key)
+
+
+def choice_name(column: Column, code: str) -> Message:
+    return next((choice for choice in column.choices if choice.en == code), Message(code, code))
