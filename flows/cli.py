@@ -109,10 +109,8 @@ def _stored_country(args: argparse.Namespace) -> str | None:
     if args.command not in _VERSION_SAID:
         return None
     number = getattr(args, _VERSION_SAID[args.command])
-    country = (
-        Workspace.at(args.workspace).version(args.name, number).manifest.settings.get("country")
-    )
-    return str(country) if country else None
+    version = Workspace.at(args.workspace).version(args.name, number)
+    return version.manifest.settings.get("country")
 
 
 def _refused(problems: Sequence["Problem"], args: argparse.Namespace, terminal: "Terminal") -> int:

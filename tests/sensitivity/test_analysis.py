@@ -33,8 +33,8 @@ def test_a_bottleneck_is_priced_up_to_the_next_one():
     assert worth(cell(result["shadow_prices"], "resources.capacity")) == [4, 0, 120]
     assert (worth(flour), flour["slack"]) == ([0, 100, None], 20)
     assert list(result["advice"]["message"]) == [
-        "Raise the capacity of oven by 10 hour: it earns 40.00. One more hour is worth 4.00, up "
-        "to 20 more; after that, no gain, as the supply of flour from mill binds."
+        "Raise the capacity of oven by 10 hours: it earns 40.00. One more hour is worth 4.00, up "
+        "to 20 more."
     ]
     curve = result["capacity_curves"]
     assert list(curve["profit"]) == pytest.approx(list(4 * curve["value"].clip(upper=120)))

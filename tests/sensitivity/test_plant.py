@@ -28,7 +28,7 @@ def test_a_limit_in_sacks_is_priced_by_the_sack():
     assert worth(cell(result["shadow_prices"], "suppliers.capacity")) == [4 * 25, 0, 4]
     assert cell(result["shadow_prices"], "stock.max_stock")["slack"] == pytest.approx(2)
     assert cell(result["cost_ranges"], "suppliers.price")["valid_to"] == pytest.approx(5 * 25)
-    assert "by 0.3 sack: it earns 30.00" in result["advice"]["message"][0]
+    assert "by 0.3 sacks: it earns 30.00" in result["advice"]["message"][0]
 
 
 def test_a_larger_budget_buys_more_flour():

@@ -115,7 +115,7 @@ def test_plywood_gains_and_advice():
     assert log["source"] == "suppliers.csv:2"
     first = result["advice"].iloc[0]
     assert first["message"].startswith("Raise the supply of log from log market by 96.83 × 1000")
-    assert "is worth 900.93 CRC, up to 30.94 more; after that" in first["message"]
+    assert "is worth 900.93 CRC, up to 30.94 more." in first["message"]
     assert "vale 900,93 CRC" in first["message_es"]
 
 
