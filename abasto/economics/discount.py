@@ -6,6 +6,7 @@ from abasto.case import Case
 from abasto.messages.language import Message, Text, join
 from abasto.messages.problems import Problem, Severity
 from abasto.schema import Settings
+from abasto.schema.names import setting_name
 from abasto.schema.periods import PER_YEAR, Period
 
 _CAPM = ("risk_free_rate", "beta", "market_return")
@@ -14,7 +15,7 @@ _INCOMPLETE = Text(
     "The discount rate cannot be worked out without {missing}. Add what is missing, or give "
     "discount_rate.",
     "No se puede calcular la tasa de descuento sin {missing}. Agregue lo que falta o indique "
-    "discount_rate (tasa_descuento).",
+    "tasa_descuento.",
 )
 _IMPOSSIBLE = Text(
     "CAPM gives a discount rate of {rate:percent} a year, which is impossible. Check beta and "
@@ -24,7 +25,7 @@ _IMPOSSIBLE = Text(
 )
 _OVERRULED = Text(
     "discount_rate is given, so the settings for CAPM and WACC are not used.",
-    "Se indicó discount_rate (tasa_descuento), así que no se usan los ajustes de CAPM y WACC.",
+    "Se indicó tasa_descuento, así que no se usan los ajustes de CAPM y WACC.",
 )
 
 
@@ -70,6 +71,6 @@ def rate_problems(case: Case) -> list[Problem]:
         return at_first_given("notice", _OVERRULED())
     needed = (*_CAPM, "debt_rate") if settings.debt_share else _CAPM
     if missing := [key for key in needed if key not in given]:
-        return at_first_given("error", _INCOMPLETE(missing=join(missing)))
+        return at_first_given("error", _INCOMPLETE(missing=join(map(setting_name, missing))))
     rate = yearly_rate(settings)
     return at_first_given("error", _IMPOSSIBLE(rate=rate)) if rate and rate <= -1 else []
