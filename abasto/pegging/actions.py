@@ -18,6 +18,7 @@ def actions(outlook: Outlook, purchases: pd.DataFrame) -> pd.DataFrame:
     todo = [
         *starts.orders(outlook, terms, purchases),
         *starts.runs(outlook, terms),
+        *starts.disposals(outlook),
         *starts.shipments(outlook),
         *receipts.changes(outlook),
         *lots.first_to_use(outlook),

@@ -9,12 +9,10 @@ from scipy import sparse
 from abasto.messages.language import Message, Text
 from abasto.pegging.outlook import NOISE, Outlook
 from abasto.pegging.wording import orders_named
-from abasto.solver import Floats, Mask
+from abasto.solver import Floats
 from abasto.supply.indicators.costing import total
 
 _DEPTH = 12  # recipes and lanes through which a lack is followed
-_FULL = 0.98  # of a limit: with lots and setups, the last of it often cannot be used
-_LIMITS = ("supplier", "budget", "resource", "lane")
 _SLIGHT = 0.01  # of a period's demand or of a safety stock
 
 _LATE = Text("it holds up {orders}", "se atrasa {orders}")
@@ -28,7 +26,10 @@ class Lacks:
     def __init__(self, outlook: Outlook) -> None:
         flows, network = outlook.flows, outlook.flows.network
         self._outlook, self._flows, size = outlook, flows, flows.stock.size
-        wanted, slot = network.demand("quantity").values, outlook.tables.axis("demand").to("slots")[1]
+        wanted, slot = (
+            network.demand("quantity").values,
+            outlook.tables.axis("demand").to("slots")[1],
+        )
         sold, owed = (flows.model.solved(f, flows.values, wanted.size) for f in ("sell", "backlog"))
         lost = np.where(np.isfinite(wanted), wanted - sold, 0.0)
         self._lost = total(slot, lost * (lost > _SLIGHT * sold), size)
@@ -77,14 +78,14 @@ class Lacks:
         flows, lacking = self._flows, self._own
         spare = (flows.stock - self._outlook.floor).clip(0)[:, None]
         cut_off = np.ones(spare.shape)
-        cut_off[flows.network.buys.to("arrival")[1][self._has_room("buy")]] = 0
+        cut_off[flows.network.buys.to("arrival")[1][self._outlook.has_room("buy")]] = 0
         for _ in range(_DEPTH):
             lacking = self._own + cut_off * (self._feeds @ lacking - spare).clip(0)
         return lacking
 
     @cached_property
     def _feeds(self) -> sparse.csr_array:
-        """[slot, slot]: what one more unit of the second takes of the first, where there is room."""
+        """[slot, slot]: what a unit more of the second takes of the first, if there is room."""
         network, size = self._flows.network, self._flows.stock.size
         ends = [
             pd.DataFrame(
@@ -97,25 +98,13 @@ class Lacks:
             for axis in (network.inputs, network.outputs)
         ]
         runs = ends[0].merge(ends[1][ends[1]["each"] > 0], on="run", suffixes=("", "_made"))
-        runs = runs[self._has_room("run")[runs["run"]] & (runs["slot"] != runs["slot_made"])]
+        runs = runs[
+            self._outlook.has_room("run")[runs["run"]] & (runs["slot"] != runs["slot_made"])
+        ]
         left, arrive = (
-            network.ships.to(end)[1][self._has_room("ship")] for end in ("departure", "arrival")
+            network.ships.to(end)[1][self._outlook.has_room("ship")]
+            for end in ("departure", "arrival")
         )
         takes = np.r_[runs["each"] / runs["each_made"], np.ones(left.size)]
         slots = np.r_[runs["slot"], left], np.r_[runs["slot_made"], arrive]
         return sparse.csr_array((takes, slots), (size, size))
-
-    def _has_room(self, family: str) -> Mask:
-        room: Mask = ~self._held_back[self._flows.model.columns[family].index]
-        return room
-
-    @cached_property
-    def _held_back(self) -> Mask:
-        """The columns that are at their most, or that use a capacity which is used up."""
-        model, values = self._flows.model, self._flows.values.copy()
-        matrix, overtime = model.matrix, model.columns["overtime"].index
-        at_most = values >= _FULL * matrix.upper
-        rows = np.concatenate([model.rows[name].index for name in _LIMITS if name in model.rows])
-        values[overtime] = matrix.upper[overtime]
-        full = rows[matrix.a[rows] @ values >= _FULL * matrix.row_upper[rows]]
-        return np.asarray(at_most | (matrix.a[full].maximum(0).sum(axis=0) > 0))

@@ -16,6 +16,10 @@ _SPOILS = Text(
     "It expires on {day}, and the plan has no use for {quantity} of it.",
     "Vence el {day} y quedaría sin usar: {quantity}.",
 )
+_TOO_OLD = Text(
+    "It expires on {day}, too soon for customers, and the plan has no use for {quantity} of it.",
+    "Vence el {day}, demasiado pronto para los clientes, y quedaría sin usar: {quantity}.",
+)
 _BEFORE_FRESHER = Text(
     "It expires on {day}, so it goes before fresher goods; {purpose}.",
     "Vence el {day}, así que sale antes que lo más fresco; {purpose}.",
@@ -49,7 +53,8 @@ def _reason(outlook: Outlook, lot: Any, last_sale: float, has_fresher: bool) -> 
     pegs, expires = outlook.pegs([lot]), day(lot.expires)
     lost = sum(peg["quantity"] for peg in pegs if peg["serves"] == "waste" and pd.isna(peg["via"]))
     if lost >= _WORTH_SAYING * lot.quantity:
-        return _SPOILS(day=expires, quantity=outlook.measured(lot.slot, lost))
+        text = _TOO_OLD if last_sale < 0 else _SPOILS
+        return text(day=expires, quantity=outlook.measured(lot.slot, lost))
     if (serves := purpose(pegs)) is None:
         return None
     if has_fresher:

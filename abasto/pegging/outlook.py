@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from abasto.messages.amounts import amount
 from abasto.messages.language import Message
 from abasto.pegging.flows import Flows
-from abasto.pegging.wording import Peg, day, measured
+from abasto.pegging.wording import Peg, day
 from abasto.solver import Floats, Mask
 from abasto.supply.indicators.costing import cost_items, total
 
 NOISE = 1e-6  # of a quantity
+_FULL = 0.98  # of a limit: with lots and setups, the last of it often cannot be used
+_LIMITS = ("supplier", "budget", "resource", "lane")
 _SMALL = 0.001  # of what the plan buys, makes and has in hand in an average period
 
 
@@ -57,6 +60,10 @@ class Outlook:
         settings = self.tables.case.settings
         return max(day(settings.calendar.first_day([t])[0]), settings.start)
 
+    def period(self, t: int) -> Message:
+        calendar = self.tables.case.settings.calendar
+        return calendar.label(calendar.first_day([t])[0])
+
     def last_day(self, t: int) -> date:
         return self.date(t + 1) - timedelta(days=1)
 
@@ -64,7 +71,7 @@ class Outlook:
         return str(self.tables.items[self.flows.item[slot]])
 
     def measured(self, slot: int, quantity: float) -> Message:
-        return measured(quantity, self._units[self.flows.item[slot]])
+        return amount(quantity, self._units[self.flows.item[slot]])
 
     def value(self, slot: int, quantity: float) -> float:
         """At the item's unit cost; NaN if nothing in the case says what it costs."""
@@ -72,6 +79,22 @@ class Outlook:
 
     def is_small(self, slot: int, quantity: float) -> bool:
         return 0 < self.value(slot, quantity) < _SMALL * self._turnover
+
+    def has_room(self, family: str) -> Mask:
+        """For each purchase, run or shipment, whether more of it would fit."""
+        room: Mask = ~self._held_back[self.flows.model.columns[family].index]
+        return room
+
+    @cached_property
+    def _held_back(self) -> Mask:
+        """The columns that are at their most, or that use a capacity which is used up."""
+        model, values = self.flows.model, self.flows.values.copy()
+        matrix, overtime = model.matrix, model.columns["overtime"].index
+        at_most = values >= _FULL * matrix.upper
+        rows = np.concatenate([model.rows[name].index for name in _LIMITS if name in model.rows])
+        values[overtime] = matrix.upper[overtime]
+        full = rows[matrix.a[rows] @ values >= _FULL * matrix.row_upper[rows]]
+        return np.asarray(at_most | (matrix.a[full].maximum(0).sum(axis=0) > 0))
 
     @cached_property
     def floor(self) -> Floats:

@@ -9,7 +9,7 @@ from abasto.pegging.tracing import trace
 
 
 def pegs(flows: Flows) -> pd.DataFrame:
-    """The table's columns and each row's `source`: the supplies, and the first period's shipments."""
+    """The table's columns and each row's `source`, for supplies and for today's shipments."""
     arrivals, tables = flows.arrivals, flows.tables
     wanted = arrivals["start"] < np.where(arrivals["kind"] == "transfer", 1, tables.published)
     traced = trace(flows, np.flatnonzero(wanted))

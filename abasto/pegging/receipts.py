@@ -13,7 +13,6 @@ from abasto.case.timeline import NO_ROW
 from abasto.messages.language import Text
 from abasto.pegging.lacks import Lacks
 from abasto.pegging.outlook import NOISE, Action, Outlook
-from abasto.pegging.wording import day
 from abasto.solver import Floats
 from abasto.supply.network.orders import in_horizon
 
@@ -21,21 +20,21 @@ _MUCH_LATER_DAYS, _MUCH_LATER_PERIODS = 7, 2
 _WORTH_CUTTING = 0.1  # of a receipt
 
 _EXPEDITE = Text(
-    "It arrives on {arrives} and is needed on {day}; meanwhile {harm}.",
-    "Llega el {arrives} y se necesita el {day}; mientras tanto {harm}.",
+    "It arrives in {arrives} and is needed on {day}; meanwhile {harm}.",
+    "Llega en {arrives} y se necesita el {day}; mientras tanto {harm}.",
 )
 _PART_WILL_DO = Text("{reason} {quantity} would do.", "{reason} Basta con adelantar {quantity}.")
 _POSTPONE = Text(
-    "It arrives on {arrives} and is not needed until {day}.",
-    "Llega el {arrives} y no se necesita hasta el {day}.",
+    "It arrives in {arrives} and is not needed until {day}.",
+    "Llega en {arrives} y no se necesita hasta el {day}.",
 )
 _UNUSED = Text(
-    "It arrives on {arrives}, and nothing needs it through {last}, where the plan ends.",
-    "Llega el {arrives} y nada lo necesita hasta {last}, donde termina el plan.",
+    "It arrives in {arrives}, and nothing needs it through {last}, where the plan ends.",
+    "Llega en {arrives} y nada lo necesita hasta {last}, donde termina el plan.",
 )
 _SPOILS = Text(
-    "It arrives on {arrives}, and {quantity} of it would expire unused.",
-    "Llega el {arrives} y de ello se vencería sin usar: {quantity}.",
+    "It arrives in {arrives}, and {quantity} would expire unused.",
+    "Llega en {arrives} y vencería sin usarse: {quantity}.",
 )
 
 
@@ -75,18 +74,21 @@ def _expedited(outlook: Outlook) -> Iterator[tuple[int, Action]]:
         t, part = int((lacking > 0).argmax()), min(lacking[-1], receipt.quantity)
         covered[receipt.node] += part
         harm, needed = lacks.worst(slice(first + t, before.stop)), outlook.date(t)
-        reason = _EXPEDITE(arrives=day(receipt.period), day=needed, harm=harm)
+        reason = _EXPEDITE(arrives=outlook.period(receipt.t), day=needed, harm=harm)
         if part < receipt.quantity * (1 - _WORTH_CUTTING):
             reason = _PART_WILL_DO(reason=reason, quantity=outlook.measured(first, part))
         name = receipt.order if pd.notna(receipt.order) else None
         amount = outlook.value(first, receipt.quantity)
-        yield receipt.Index, Action("expedite", name, first, receipt.quantity, needed, amount, reason)
+        yield (
+            receipt.Index,
+            Action("expedite", name, first, receipt.quantity, needed, amount, reason),
+        )
 
 
 def _surplus(outlook: Outlook, goods: Any, spare: Floats) -> Action | None:
     """`spare` is each slot's stock above its floor, and loses what the action gives up."""
     span, thrown = outlook.onwards(goods.slot), outlook.thrown_away(goods)
-    used, arrives = outlook.first_use[goods.Index], outlook.date(goods.t)
+    used, arrives = outlook.first_use[goods.Index], outlook.period(goods.t)
 
     def kept_for_safety(quantity: float) -> float:
         """The first period in which the safety stock counts on this much of it."""
@@ -107,8 +109,7 @@ def _surplus(outlook: Outlook, goods: Any, spare: Floats) -> Action | None:
     if expires and lost >= _WORTH_CUTTING * goods.quantity and np.isinf(kept_for_safety(lost)):
         return action("cancel", lost, goods.t, _SPOILS, quantity=outlook.measured(goods.slot, lost))
     if np.isinf(needed := min(needed, _ordered_for_later(outlook, goods.slot))):
-        calendar = outlook.tables.case.settings.calendar
-        last = calendar.label(calendar.dates[-1])
+        last = outlook.period(outlook.horizon - 1)
         return action("cancel", goods.quantity, goods.t, _UNUSED, last=last)
     days = DAYS_IN[outlook.tables.case.settings.period]
     if needed - goods.t >= max(_MUCH_LATER_PERIODS, _MUCH_LATER_DAYS / days):

@@ -1,6 +1,6 @@
-"""The terms that set the size of an order or a run, and why a supplier was chosen.
+"""The terms that set the size of an order or a run.
 
-They are read from the case and the published tables, so that a stored version can give them too.
+They are read from the case and the published purchases, so a stored version can give them too.
 """
 
 from functools import cached_property
@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from abasto.messages.amounts import amount
 from abasto.messages.language import Message, Text
-from abasto.pegging.wording import measured
+from abasto.pegging.wording import money
 from abasto.supply.tables import Tables
 
-_CLOSE = 1e-6
+CLOSE = 1e-6
 _NEAR_VALUE = 1.05  # with whole packs, an order seldom lands on a minimum value exactly
 
 _CONTRACT = Text(
@@ -25,15 +26,18 @@ _BREAK = Text(
     "Alcanza el descuento por volumen desde {quantity}.",
 )
 _MIN_VALUE = Text(
-    "The supplier's minimum order is worth {amount:money}.",
-    "El proveedor exige un pedido mínimo de {amount:money}.",
+    "The supplier's minimum order is worth {amount}.",
+    "El proveedor exige un pedido mínimo de {amount}.",
 )
 _PACKS = Text("It comes in packs of {quantity}.", "Se compra en múltiplos de {quantity}.")
 _ORDER_COST = Text(
-    "One larger order saves the cost of ordering again.",
-    "Un pedido más grande ahorra el costo de volver a pedir.",
+    "One larger order saves ordering again.", "Un solo pedido más grande ahorra volver a pedir."
 )
 _PRICE_RISES = Text("The price rises afterwards.", "El precio sube después.")
+_NO_ROOM = Text(
+    "The next period has no capacity left for it.",
+    "En el periodo siguiente no queda capacidad para ello.",
+)
 _MIN_RUN = Text(
     "At least {quantity} must be made in this period.",
     "Hay que fabricar al menos {quantity} en este periodo.",
@@ -46,58 +50,68 @@ _SETUP = Text(
 
 
 class Terms:
-    """`spare` says that more arrives than is needed at once, which is what a term may explain."""
+    """`spare` is what arrives beyond the first need, which is what a term may explain.
+
+    `full_later` says that the same could not be bought or made in the next period.
+    """
 
     def __init__(self, tables: Tables, purchases: pd.DataFrame) -> None:
         self._tables, self._purchases = tables, purchases
         self._units = dict(zip(tables.items, tables["items"]["unit"], strict=True))
 
-    def of_purchase(self, supplier: str, item: str, period: Any, spare: bool) -> Message | None:
-        offer, unit = self.offers.loc[(item, period, supplier)], self._units[item]
-        if _at(offer["bought"], offer["contract_quantity"], offer["order_multiple"]):
-            return _CONTRACT(quantity=measured(offer["contract_quantity"], unit))
+    def of_purchase(
+        self, key: tuple[str, Any, str], spare: float, full_later: bool
+    ) -> Message | None:
+        """`key` is its item, period and supplier."""
+        offer: Any = self.offers.loc[key]
+        unit, multiple = self._units[key[0]], offer["order_multiple"]
+        floors = [(_CONTRACT, offer["contract_quantity"])]
+        if spare:
+            floors.append((_MIN_ORDER, offer["min_order"]))
+            floors += [(_BREAK, least) for least in self.breaks(offer["row"])]
+        for text, least in floors:
+            if reaches(offer["bought"], least, multiple):
+                return text(quantity=amount(least, unit))
         if not spare:
             return None
-        breaks = self._breaks[self._tables["price_breaks"]["offer"] == offer["row"]]
-        for text, least in ((_MIN_ORDER, offer["min_order"]), *((_BREAK, at) for at in breaks)):
-            if _at(offer["bought"], least, offer["order_multiple"]):
-                return text(quantity=measured(least, unit))
+        if spare < multiple:
+            return _PACKS(quantity=amount(multiple, unit))
         if 0 < offer["spent"] <= offer["min_order_value"] * _NEAR_VALUE:
-            return _MIN_VALUE(amount=offer["min_order_value"])
-        if offer["order_multiple"] > 0:
-            return _PACKS(quantity=measured(offer["order_multiple"], unit))
-        if offer["next_price"] > offer["price"] * (1 + _CLOSE):
+            return _MIN_VALUE(amount=money(offer["min_order_value"], self._tables.case))
+        if offer["next_price"] > offer["price"] * (1 + CLOSE):
             return _PRICE_RISES()
-        return _ORDER_COST() if offer["order_cost"] > 0 else None
+        return _NO_ROOM() if full_later else _ORDER_COST() if offer["order_cost"] > 0 else None
 
     def of_run(
-        self, key: tuple[str, str, Any], run: float, item: str, per_run: float, spare: bool
+        self, row: int, run: float, gives: tuple[str, float], spare: float, full_later: bool
     ) -> Message | None:
-        """`key` is its recipe, site and period. Quantities are said in what it gives of `item`."""
-        terms = self._recipes.loc[key]
+        """`row` is on the axis of `recipes`. Quantities are said in the item that it `gives`."""
+        terms, (item, quantity) = self._recipes.iloc[row], gives
 
         def said(text: Text, name: str) -> Message:
-            return text(quantity=measured(terms[name] * per_run, self._units[item]))
+            return text(quantity=amount(terms[name] * quantity / run, self._units[item]))
 
-        if _at(run, terms["min_quantity"], terms["lot_multiple"]):
+        if reaches(run, terms["min_quantity"], terms["lot_multiple"]):
             return said(_MIN_RUN, "min_quantity")
         if not spare:
             return None
-        if _at(run, terms["min_lot"], terms["lot_multiple"]):
+        if reaches(run, terms["min_lot"], terms["lot_multiple"]):
             return said(_MIN_LOT, "min_lot")
-        if terms["lot_multiple"] > 0:
+        if spare < terms["lot_multiple"] * quantity / run:
             return said(_LOTS, "lot_multiple")
-        return _SETUP() if terms["setup_cost"] > 0 else None
+        return _NO_ROOM() if full_later else _SETUP() if terms["setup_cost"] > 0 else None
+
+    def breaks(self, offer: int) -> dict[float, float]:
+        """The price from each quantity up, for a row on the axis of `suppliers`."""
+        own = self._breaks[self._breaks["offer"] == offer]
+        return dict(zip(own["from_quantity"], own["price"], strict=True))
 
     @cached_property
     def offers(self) -> pd.DataFrame:
         """By item, period and supplier: its plain terms, and what is `bought` for all sites."""
         tables, keys = self._tables, ["item", "period", "supplier"]
         names = ("price", "capacity", "min_order", "order_multiple", "contract_quantity")
-        rows = tables["suppliers"][keys].assign(
-            **{name: tables.values(f"suppliers.{name}") for name in (*names, "order_cost")},
-            min_order_value=0.0,
-        )
+        rows = self._plain("suppliers", keys, *names, "order_cost").assign(min_order_value=0.0)
         if tables.case.has("supplier_terms"):
             for name in ("min_order_value", "order_cost"):
                 asked = tables.parameter(f"supplier_terms.{name}")
@@ -110,18 +124,19 @@ class Terms:
         return rows.fillna({"bought": 0.0, "spent": 0.0}).set_index(keys).sort_index()
 
     @cached_property
-    def _breaks(self) -> "pd.Series[float]":
-        return pd.Series(self._tables.values("price_breaks.from_quantity"))
+    def _breaks(self) -> pd.DataFrame:
+        return self._plain("price_breaks", ["offer"], "from_quantity", "price")
 
     @cached_property
     def _recipes(self) -> pd.DataFrame:
-        names = ("min_quantity", "min_lot", "lot_multiple", "setup_cost")
-        keys = ["recipe", "site", "period"]
-        terms = {name: self._tables.values(f"recipes.{name}") for name in names}
-        return self._tables["recipes"][keys].assign(**terms).set_index(keys).sort_index()
+        return self._plain("recipes", [], "min_quantity", "min_lot", "lot_multiple", "setup_cost")
+
+    def _plain(self, table: str, keys: list[str], *names: str) -> pd.DataFrame:
+        figures = {name: self._tables.values(f"{table}.{name}") for name in names}
+        return self._tables[table][keys].assign(**figures)
 
 
-def _at(quantity: float, least: float, multiple: float) -> bool:
+def reaches(quantity: float, least: float, multiple: float) -> bool:
     """Whether it is the smallest quantity, in whole multiples, that reaches `least`."""
-    smallest = np.ceil(least / multiple - _CLOSE) * multiple if multiple > 0 else least
-    return bool(least > 0 and least * (1 - _CLOSE) <= quantity <= smallest * (1 + _CLOSE))
+    smallest = np.ceil(least / multiple - CLOSE) * multiple if multiple > 0 else least
+    return bool(least > 0 and least * (1 - CLOSE) <= quantity <= smallest * (1 + CLOSE))

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from abasto.case import Case
+from abasto.case.terms.currencies import own_currency
 from abasto.messages.language import Message, Text, join
 
 Peg = Mapping[Any, Any]  # a row of `pegging`
@@ -24,8 +26,7 @@ _AND_FOR = Text(", and for ", ", y para ")
 _AND = Text("{first} and {last}", "{first} y {last}")
 _AND_MORE = Text("{names} and {count} more", "{names} y {count} más")
 _WASTED = Text("{share:percent} of it ends as waste.", "El {share:percent} termina desechado.")
-_AMOUNT = Text("{quantity} {unit}", "{quantity} {unit}")
-_BARE = Text("{quantity}", "{quantity}")
+_MONEY = Text("{amount:money}{currency}", "{amount:money}{currency}")
 
 
 def purpose(pegs: Sequence[Peg]) -> Message | None:
@@ -56,16 +57,15 @@ def wasted(pegs: Sequence[Peg]) -> Message | None:
     return _WASTED(share=round(share, 2)) if share >= _WORTH_SAYING else None
 
 
-def few(names: Sequence[str]) -> Message:
-    if len(names) > _NAMED:
-        return _AND_MORE(names=join(names[:_NAMED]), count=len(names) - _NAMED)
-    return _AND(first=names[0], last=names[1]) if len(names) == _NAMED else join(names)
+def few(names: Sequence[str], most: int = _NAMED) -> Message:
+    if len(names) > most:
+        return _AND_MORE(names=join(names[:most]), count=len(names) - most)
+    return _AND(first=join(names[:-1]), last=names[-1]) if len(names) > 1 else join(names)
 
 
-def measured(quantity: float, unit: object) -> Message:
-    return (
-        _AMOUNT(quantity=quantity, unit=unit) if isinstance(unit, str) else _BARE(quantity=quantity)
-    )
+def money(amount: float, case: Case) -> Message:
+    currency = own_currency(case)
+    return _MONEY(amount=amount, currency=f" {currency}" if currency else "")
 
 
 def sentences(parts: Iterable[Message | None]) -> Message:
