@@ -36,7 +36,9 @@ def first_to_use(outlook: Outlook) -> Iterator[Action]:
     today = flows.arrivals[flows.arrivals["t"] == 0]
     freshest = today.groupby("slot")["lasts"].max()
     for lot in outlook.goods("stock", before=1):
-        if pd.isna(lot.expires) or outlook.is_small(lot.slot, lot.quantity):
+        if pd.isna(lot.expires) or outlook.is_small(
+            amount := outlook.value(lot.slot, lot.quantity)
+        ):
             continue
         last_sale = lot.lasts - required[flows.item[lot.slot]]
         if last_sale >= outlook.published:
@@ -45,7 +47,6 @@ def first_to_use(outlook: Outlook) -> Iterator[Action]:
             used = outlook.first_use[lot.Index]
             t = int(np.clip(last_sale if used <= last_sale else lot.lasts, 0, lot.lasts))
             by_date = min(day(lot.expires), outlook.last_day(t))
-            amount = outlook.value(lot.slot, lot.quantity)
             yield Action("use_first", lot.name, lot.slot, lot.quantity, by_date, amount, reason)
 
 

@@ -15,7 +15,7 @@ from abasto.messages.language import Message
 from abasto.pegging.flows import Flows
 from abasto.pegging.wording import Peg, day
 from abasto.solver import Floats, Mask
-from abasto.supply.indicators.costing import cost_items, total
+from abasto.supply.indicators.costing import cost_items, list_costs, total
 
 NOISE = 1e-6  # of a quantity
 _FULL = 0.98  # of a limit: with lots and setups, the last of it often cannot be used
@@ -77,8 +77,13 @@ class Outlook:
         """At the item's unit cost; NaN if nothing in the case says what it costs."""
         return float(self._unit_cost[self.flows.item[slot]] * quantity)
 
-    def is_small(self, slot: int, quantity: float) -> bool:
-        return 0 < self.value(slot, quantity) < _SMALL * self._turnover
+    def price(self, slot: int, supplier: object) -> float:
+        """That supplier's average price, or else the cheapest way to buy or make the item."""
+        item = self.flows.item[slot]
+        return float(self._prices.get((item, supplier), self._list_costs[item]))
+
+    def is_small(self, amount: float) -> bool:
+        return 0 < amount < _SMALL * self._turnover
 
     def has_room(self, family: str) -> Mask:
         """For each purchase, run or shipment, whether more of it would fit."""
@@ -147,6 +152,15 @@ class Outlook:
     def _unit_cost(self) -> Floats:
         model = self.flows.model
         return cost_items(model, self.flows.values * (model.key("t") < self.published)).unit_cost
+
+    @cached_property
+    def _list_costs(self) -> Floats:
+        return list_costs(self.flows.network)
+
+    @cached_property
+    def _prices(self) -> dict[Any, float]:
+        offers = self.tables["suppliers"].assign(price=self.tables.values("suppliers.price"))
+        return offers.groupby(["i", "supplier"])["price"].mean().to_dict()
 
     @cached_property
     def _turnover(self) -> float:

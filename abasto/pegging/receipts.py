@@ -33,8 +33,8 @@ _UNUSED = Text(
     "Llega en {arrives} y nada lo necesita hasta {last}, donde termina el plan.",
 )
 _SPOILS = Text(
-    "It arrives in {arrives}, and {quantity} would expire unused.",
-    "Llega en {arrives} y vencería sin usarse: {quantity}.",
+    "It arrives in {arrives}, and {lost} would expire unused.",
+    "Llega en {arrives} y vencería sin usarse: {lost}.",
 )
 
 
@@ -78,7 +78,7 @@ def _expedited(outlook: Outlook) -> Iterator[tuple[int, Action]]:
         if part < receipt.quantity * (1 - _WORTH_CUTTING):
             reason = _PART_WILL_DO(reason=reason, quantity=outlook.measured(first, part))
         name = receipt.order if pd.notna(receipt.order) else None
-        amount = outlook.value(first, receipt.quantity)
+        amount = outlook.price(first, receipt.supplier) * receipt.quantity
         yield (
             receipt.Index,
             Action("expedite", name, first, receipt.quantity, needed, amount, reason),
@@ -89,6 +89,7 @@ def _surplus(outlook: Outlook, goods: Any, spare: Floats) -> Action | None:
     """`spare` is each slot's stock above its floor, and loses what the action gives up."""
     span, thrown = outlook.onwards(goods.slot), outlook.thrown_away(goods)
     used, arrives = outlook.first_use[goods.Index], outlook.period(goods.t)
+    price = outlook.price(goods.slot, outlook.tables["receipts"]["supplier"].iloc[goods.row])
 
     def kept_for_safety(quantity: float) -> float:
         """The first period in which the safety stock counts on this much of it."""
@@ -97,17 +98,17 @@ def _surplus(outlook: Outlook, goods: Any, spare: Floats) -> Action | None:
         return float(goods.t + needed.argmax()) if needed.any() else np.inf
 
     def action(kind: str, quantity: float, t: int, text: Text, **blanks: object) -> Action | None:
-        if outlook.is_small(goods.slot, quantity):
+        if outlook.is_small(amount := price * quantity):
             return None
         until = t - goods.t if kind == "postpone" else None
         spare[span][:until] -= (quantity - thrown.cumsum()).clip(0)[:until]
-        reason, amount = text(arrives=arrives, **blanks), outlook.value(goods.slot, quantity)
+        reason = text(arrives=arrives, **blanks)
         return Action(kind, goods.name, goods.slot, quantity, outlook.date(t), amount, reason)
 
     needed, expires = min(used, kept_for_safety(goods.quantity)), goods.lasts < outlook.horizon
     lost = goods.quantity if np.isinf(needed) else thrown.sum()
     if expires and lost >= _WORTH_CUTTING * goods.quantity and np.isinf(kept_for_safety(lost)):
-        return action("cancel", lost, goods.t, _SPOILS, quantity=outlook.measured(goods.slot, lost))
+        return action("cancel", lost, goods.t, _SPOILS, lost=outlook.measured(goods.slot, lost))
     if np.isinf(needed := min(needed, _ordered_for_later(outlook, goods.slot))):
         last = outlook.period(outlook.horizon - 1)
         return action("cancel", goods.quantity, goods.t, _UNUSED, last=last)

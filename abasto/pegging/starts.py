@@ -9,7 +9,7 @@ import pandas as pd
 
 from abasto.messages.language import Message, Text
 from abasto.pegging.outlook import NOISE, Action, Outlook
-from abasto.pegging.terms import Terms
+from abasto.pegging.terms import Excess, Terms
 from abasto.pegging.wording import purpose, sentences, wasted
 from abasto.solver import Mask
 
@@ -38,7 +38,7 @@ def orders(outlook: Outlook, terms: Terms, purchases: pd.DataFrame) -> Iterator[
     for goods in outlook.goods("purchase", before=1):
         item = outlook.item(goods.slot)
         line = lines[goods.name, item, outlook.tables.sites[flows.site[goods.slot]]]
-        size = terms.of_purchase((item, today, goods.name), _spare(outlook, goods), full[goods.row])
+        size = terms.of_purchase((item, today, goods.name), _excess(outlook, goods, full))
         reason = _reason(outlook, [goods], size, flows.network.buys["committed"].iloc[goods.row])
         yield Action(
             "order",
@@ -59,8 +59,8 @@ def runs(outlook: Outlook, terms: Terms) -> Iterator[Action]:
     amounts, full = flows.solved("run"), _full_later(outlook, "run", keys.assign(offer=keys["r"]))
     for row, goods in _by_row(outlook.goods("production", before=1)).items():
         main = max(goods, key=lambda each: flows.shares[each.Index])
-        gives, spare = (outlook.item(main.slot), main.quantity), _spare(outlook, main)
-        size = terms.of_run(keys["row"].iloc[row], amounts[row], gives, spare, full[row])
+        gives, excess = (outlook.item(main.slot), main.quantity), _excess(outlook, main, full)
+        size = terms.of_run(keys["row"].iloc[row], amounts[row], gives, excess)
         others = [each for each in goods if each is not main and flows.shares[each.Index] > 0]
         reason = _reason(outlook, [main], size, flows.network.runs["committed"].iloc[row], others)
         amount = sum(outlook.value(each.slot, each.quantity) for each in (main, *others))
@@ -127,11 +127,11 @@ def _need(outlook: Outlook, goods: list[Any]) -> tuple[Text, int] | None:
     return _RUNS_OUT if without[int(used)] < -noise else _FIRST_USED, t + int(used)
 
 
-def _spare(outlook: Outlook, goods: Any) -> float:
-    """What is left of the goods after their first need, or is only made into something unwanted."""
+def _excess(outlook: Outlook, goods: Any, full_later: Mask) -> Excess:
+    """Goods that are at once made into something unwanted count as spare too."""
     need = _need(outlook, [goods])
     if need is None:
-        return float(goods.quantity)
+        return Excess(goods.quantity, early=False, full_later=False)
     then = goods.slot + need[1] - goods.t
     left = outlook.flows.stock[then] - outlook.floor[then]
     left -= outlook.planned[goods.slot + 1 : then + 1].sum()
@@ -139,7 +139,8 @@ def _spare(outlook: Outlook, goods: Any) -> float:
     if left <= NOISE * goods.quantity:
         unwanted = (peg for peg in outlook.pegs([goods]) if peg["serves"] in ("stock", "waste"))
         left = sum(peg["quantity"] for peg in unwanted if pd.notna(peg["via"]))
-    return float(left) if left > NOISE * goods.quantity else 0.0
+    spare = float(left) if left > NOISE * goods.quantity else 0.0
+    return Excess(spare, early=need[1] > goods.t, full_later=full_later[goods.row])
 
 
 def _offers(outlook: Outlook) -> "pd.Series[str]":

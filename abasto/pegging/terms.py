@@ -3,6 +3,7 @@
 They are read from the case and the published purchases, so a stored version can give them too.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -49,41 +50,45 @@ _SETUP = Text(
 )
 
 
+@dataclass(frozen=True)
+class Excess:
+    """What there is to explain about a purchase or a run."""
+
+    spare: float  # what is left of it after its first need
+    early: bool  # it arrives before that need
+    full_later: bool  # the next period has no room for more of the same
+
+
 class Terms:
-    """`spare` is what arrives beyond the first need, which is what a term may explain.
-
-    `full_later` says that the same could not be bought or made in the next period.
-    """
-
     def __init__(self, tables: Tables, purchases: pd.DataFrame) -> None:
         self._tables, self._purchases = tables, purchases
         self._units = dict(zip(tables.items, tables["items"]["unit"], strict=True))
 
-    def of_purchase(
-        self, key: tuple[str, Any, str], spare: float, full_later: bool
-    ) -> Message | None:
+    def of_purchase(self, key: tuple[str, Any, str], excess: Excess) -> Message | None:
         """`key` is its item, period and supplier."""
         offer: Any = self.offers.loc[key]
         unit, multiple = self._units[key[0]], offer["order_multiple"]
         floors = [(_CONTRACT, offer["contract_quantity"])]
-        if spare:
+        if excess.spare:
             floors.append((_MIN_ORDER, offer["min_order"]))
             floors += [(_BREAK, least) for least in self.breaks(offer["row"])]
         for text, least in floors:
             if reaches(offer["bought"], least, multiple):
                 return text(quantity=amount(least, unit))
-        if not spare:
+        if not (excess.spare or excess.early):
             return None
-        if spare < multiple:
+        if 0 < excess.spare < multiple:
             return _PACKS(quantity=amount(multiple, unit))
         if 0 < offer["spent"] <= offer["min_order_value"] * _NEAR_VALUE:
             return _MIN_VALUE(amount=money(offer["min_order_value"], self._tables.case))
         if offer["next_price"] > offer["price"] * (1 + CLOSE):
             return _PRICE_RISES()
-        return _NO_ROOM() if full_later else _ORDER_COST() if offer["order_cost"] > 0 else None
+        if excess.full_later:
+            return _NO_ROOM()
+        return _ORDER_COST() if offer["order_cost"] > 0 else None
 
     def of_run(
-        self, row: int, run: float, gives: tuple[str, float], spare: float, full_later: bool
+        self, row: int, run: float, gives: tuple[str, float], excess: Excess
     ) -> Message | None:
         """`row` is on the axis of `recipes`. Quantities are said in the item that it `gives`."""
         terms, (item, quantity) = self._recipes.iloc[row], gives
@@ -93,13 +98,15 @@ class Terms:
 
         if reaches(run, terms["min_quantity"], terms["lot_multiple"]):
             return said(_MIN_RUN, "min_quantity")
-        if not spare:
+        if not (excess.spare or excess.early):
             return None
-        if reaches(run, terms["min_lot"], terms["lot_multiple"]):
+        if excess.spare and reaches(run, terms["min_lot"], terms["lot_multiple"]):
             return said(_MIN_LOT, "min_lot")
-        if spare < terms["lot_multiple"] * quantity / run:
+        if 0 < excess.spare < terms["lot_multiple"] * quantity / run:
             return said(_LOTS, "lot_multiple")
-        return _NO_ROOM() if full_later else _SETUP() if terms["setup_cost"] > 0 else None
+        if excess.full_later:
+            return _NO_ROOM()
+        return _SETUP() if terms["setup_cost"] > 0 else None
 
     def breaks(self, offer: int) -> dict[float, float]:
         """The price from each quantity up, for a row on the axis of `suppliers`."""
