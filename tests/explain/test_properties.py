@@ -6,6 +6,7 @@ settle counts for nothing.
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -180,7 +181,7 @@ def test_cures_hold_in_any_units():
     sample(check, tries=30, optimum=3)
 
 
-def test_frozen_periods_are_kept_or_cured():
+def test_frozen_periods_are_kept_or_give_way():
     def check(seed):
         tables, rng = draw(600 + seed, tight=seed % 4 > 0), random.Random(seed)
         if kind(best_profit(tables)) != "optimum":
@@ -191,20 +192,74 @@ def test_frozen_periods_are_kept_or_cured():
                 row["quantity"] += rng.choice([0, -1, 6])
         frozen, kept = rng.randint(1, tables["horizon"]), decisions(earlier)
         findings = checked_plan(freeze(build(tables), earlier, frozen), Context()).findings
-        cures = findings["cures"]
-        as_given = best_profit(tables, frozen, kept)
-        frozen = min([frozen, *cures["needed"][cures["input"] == "settings.frozen_periods"]])
-        expected = best_profit(variants.cured(tables, cures), frozen, kept)
-        if "unknown" in (as_given, expected):
+        as_given, free = best_profit(tables, frozen, kept), best_profit(tables)
+        if as_given == "unknown" or kind(free) != "optimum":
             return
-        assert cures.empty == (as_given != "infeasible")
-        assert closest_profit(findings) == exactly(expected)
-        if len(cures):
-            yield "cured"
-        elif differs(expected, best_profit(tables)):
-            yield "changed"
+        assert findings["cures"].empty
+        assert findings["shortfalls"].empty == (as_given != "infeasible")
+        if as_given != "infeasible":
+            assert closest_profit(findings) == exactly(as_given)
+            yield "changed" if differs(as_given, free) else "same"
+        else:
+            yield "gave_way"
 
-    sample(check, tries=60, changed=2, cured=2)
+    sample(check, tries=60, changed=2, gave_way=2)
+
+
+def test_a_best_effort_is_always_a_plan_and_misses_nothing_needlessly():
+    def check(seed):
+        tables = draw(800 + seed, tight=True)
+        if best_profit(tables) != "infeasible":
+            return
+        case = build(tables, when_impossible="best_effort")
+        findings = checked_plan(case, Context(), cures=False).findings
+        if (status := findings["plans"]["status"][0]) == "unbounded":
+            return
+        missed = findings["shortfalls"].rename(columns={"achieved": "needed"})
+        assert (
+            status == "best_effort" and best_profit(variants.cured(tables, missed)) != "infeasible"
+        )
+        if not tables.get("sales_orders"):
+            for spare in missed.index[:3]:
+                fewer = best_profit(variants.cured(tables, missed.drop(spare)))
+                assert fewer in ("infeasible", "unknown")
+        yield from ("missed", *set(missed["input"]))
+
+    sample(check, tries=40, missed=6, **{"demand.quantity": 2})
+
+
+def test_a_look_ahead_plans_as_a_longer_horizon_does():
+    def check(seed):
+        tables = draw(900 + seed)
+        if tables["horizon"] > 1 and kind(expected := best_profit(tables)) == "optimum":
+            plan = checked_plan(
+                build(tables, horizon=1, look_ahead=tables["horizon"] - 1), Context()
+            )
+            assert -plan.solution.objective == exactly(expected)
+            assert set(plan.findings["costs"]["period"].dt.month) <= {1}
+            yield "compared"
+
+    sample(check, tries=20, compared=4)
+
+
+def test_stability_gives_up_no_more_than_its_share():
+    def check(seed):
+        tables, rng = draw(1000 + seed), random.Random(seed)
+        if kind(best_profit(tables)) != "optimum":
+            return
+        earlier = checked_plan(build(tables), Context()).findings
+        for row in tables["suppliers"]:
+            row["lead_time"] = rng.choice([row.get("lead_time"), 0])
+        for row in tables["recipes"]:
+            row["unit_cost"] = rng.choice([0, 1, 3])
+        if kind(best := best_profit(tables)) == "optimum":
+            case = build(tables, stability=0.2)
+            case = replace(case, previous=freeze(case, earlier, tables["horizon"]).commitments)
+            profit = checked_plan(case, Context()).findings["plans"]["profit"][0]
+            assert best - 0.2 * abs(best) - 1e-4 <= profit <= best + 1e-4
+            yield "gave_up" if differs(best, profit) else "same"
+
+    sample(check, tries=40, gave_up=3)
 
 
 def test_the_cost_of_a_plan_is_all_allocated():
