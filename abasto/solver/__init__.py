@@ -1,6 +1,6 @@
 """Linear and mixed-integer programmes, and the only code that knows HiGHS."""
 
-from abasto.solver.highs import DEVEX, PRIMAL, Options, solve, write_mps
+from abasto.solver.highs import DEVEX, NO_HEURISTICS, PRIMAL, Options, solve, write_mps
 from abasto.solver.matrix import Floats, Indexes, Mask, Matrix, from_pulp
 from abasto.solver.relaxation import Relaxation
 from abasto.solver.running import side_by_side
@@ -9,6 +9,7 @@ from abasto.solver.solution import Basis, Solution, Status, relative_gap
 
 __all__ = [
     "DEVEX",
+    "NO_HEURISTICS",
     "PRIMAL",
     "Basis",
     "Floats",

@@ -22,6 +22,13 @@ Watch = Callable[[float, float], bool | None]
 # On planning models, Devex pricing takes as many pivots as steepest edge, in half the time.
 DEVEX: Options = {"simplex_dual_edge_weight_strategy": 1}
 PRIMAL: Options = {"simplex_strategy": 4}
+NO_HEURISTICS: Options = {
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 _ALWAYS: Options = {
     "output_flag": False,

@@ -14,11 +14,11 @@ from abasto.solver.matrix import Floats, Indexes, Matrix
 class Relaxation:
     """`matrix` is the programme as it now stands, integer marks included. It is minimised."""
 
-    def __init__(self, matrix: Matrix) -> None:
+    def __init__(self, matrix: Matrix, own_rows: int) -> None:
         self.matrix = matrix
         self.objective = -math.inf
         self.values: Floats = np.empty(0)
-        self._own_rows = matrix.row_lower.size
+        self._own_rows = own_rows  # those after them are cuts
         self._highs = load(matrix.relaxed(), DEVEX)
 
     def solve(self, time_limit: float) -> bool:
@@ -41,6 +41,12 @@ class Relaxation:
         slack[: self._own_rows] = False
         self._highs.deleteRows(int(slack.sum()), np.flatnonzero(slack).astype(np.int32))
         self.matrix = self.matrix.only_rows(~slack)
+
+    def set_costs(self, columns: Indexes, costs: Floats) -> None:
+        self._highs.changeColsCost(columns.size, columns.astype(np.int32), costs)
+        cost = self.matrix.cost.copy()
+        cost[columns] = costs
+        self.matrix = replace(self.matrix, cost=cost)
 
     def set_bounds(self, columns: Indexes, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(columns.size, columns.astype(np.int32), lower, upper)

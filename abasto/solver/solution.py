@@ -46,6 +46,7 @@ class Solution:
     row_duals: Floats | None = None
     column_duals: Floats | None = None
     basis: Basis | None = None
+    stalled: bool = False  # the search gave up before its time, close to the bound
 
     @property
     def gap(self) -> float:

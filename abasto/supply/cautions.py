@@ -25,6 +25,12 @@ _STOPPED_UNMEASURED = Text(
     "El tiempo límite de {seconds} s detuvo la búsqueda antes de saber cuánto dista este plan del "
     "mejor. Aumente tiempo_limite.",
 )
+_STALLED = Text(
+    "The search stopped early, as it was no longer making headway. This plan is within "
+    "{gap:percent} of the best; set gap to search on until that is proved or time_limit runs out.",
+    "La búsqueda se detuvo antes de tiempo porque ya no avanzaba. Este plan está a {gap:percent} o "
+    "menos del mejor; fije la brecha para seguir buscando hasta probarla o agotar tiempo_limite.",
+)
 _BELOW_SERVICE = Text(
     "{item} at {site} is below the safety stock for its service level in {count:d} of the periods, "
     "first in {period}: {stock} instead of {target}.",
@@ -45,7 +51,9 @@ _NOT_KEPT = Text(
 
 def cautions(model: SupplyModel, solution: Solution) -> tuple[Problem, ...]:
     found = list(islice(_not_kept(model.network), _SHOWN))
-    if solution.status is Status.FEASIBLE:
+    if solution.status is Status.FEASIBLE and solution.stalled:
+        found.append(Problem("notice", _STALLED(gap=solution.gap)))
+    elif solution.status is Status.FEASIBLE:
         text = _STOPPED if math.isfinite(solution.gap) else _STOPPED_UNMEASURED
         seconds = model.network.tables.case.settings.time_limit
         found.append(Problem("warning", text(seconds=seconds, gap=solution.gap)))

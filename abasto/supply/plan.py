@@ -47,9 +47,8 @@ def plan_supply(case: Case, context: Context, start: SupplyPlan | None = None) -
     A case with no plan gives its status, not an exception. `start` is the plan of a similar
     case, which may save time.
     """
-    began = time.monotonic()
+    began, clock = time.monotonic(), Clock.of(case.settings.time_limit)
     model = build_model(case)
-    clock = Clock.of(case.settings.time_limit)
     hint = start.solution if start and _sizes(start.model) == _sizes(model) else None
     model, solution = _solve(model, clock, context, hint)
     findings = Findings(result_tables(model, solution), cautions(model, solution))

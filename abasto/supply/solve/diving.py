@@ -1,26 +1,33 @@
-"""Relax and fix: a first plan, by rounding the earliest decisions and relaxing the later ones."""
+"""Diving: a first plan, by rounding the earliest decisions and solving the relaxation again."""
 
 import math
 import time
+from itertools import count
 
 import numpy as np
 import pandas as pd
 
-from abasto.solver import Floats, Indexes, Mask, Relaxation
+from abasto.solver import Floats, Indexes, Mask, Relaxation, solve
+from abasto.supply.model import Role
 from abasto.supply.solve.clock import Clock
-from abasto.supply.solve.pieces import Piece
-from abasto.supply.solve.work import Work
+from abasto.supply.solve.exact import without_idle
+from abasto.supply.solve.instance import Instance
+from abasto.supply.solve.subproblem import Subproblem
 
 _WHOLE = 1e-6
 _ROUND_UP_FROM = 0.3  # a setup that is partly open is usually worth having
+_BACK = 2  # periods that are decided again at a dead end
+_FIRST_SHARE, _SCALINGS = 0.05, 3  # of its big-M that a switch is first taken to carry; rounds
 _AT_ONCE = 5  # one item in so many has a setup decided at each step
 
 
-def dive(work: Work, piece: Piece, relaxation: Relaxation, clock: Clock) -> Floats | None:
-    """Whole values for the piece, or None at a dead end. Setups go before whole units."""
-    item, period = work.item[piece.columns], work.period[piece.columns]
-    integer = np.flatnonzero(piece.matrix.integer)
-    is_discrete = ~work.model.whole_units[piece.columns]
+def dive(
+    instance: Instance, problem: Subproblem, relaxation: Relaxation, clock: Clock
+) -> Floats | None:
+    """Whole values for the problem, or None at a dead end. Setups go before whole units."""
+    item, period = instance.item[problem.columns], instance.period[problem.columns]
+    integer = np.flatnonzero(problem.matrix.integer)
+    is_discrete = instance.has_role(Role.SWITCH, Role.COUNT)[problem.columns]
     if not relaxation.solve(clock.left):
         return None
     pace, aim = 0.0, clock.share(0.75)  # seconds for a step, and when to be done by
@@ -48,9 +55,50 @@ def dive(work: Work, piece: Piece, relaxation: Relaxation, clock: Clock) -> Floa
         if setups and not aim.left:
             up[:] = True  # closing one would only move its fraction to another
         if not _step(relaxation, pending[batch], up, clock):
-            break
+            early = integer[period[integer] < period[pending].min() - _BACK]
+            return _backtrack(problem, values, early, clock)
         pace += 0.2 * (time.monotonic() - began - pace)
     return None
+
+
+def repaired(instance: Instance, guess: Floats, clock: Clock) -> Floats | None:
+    """A plan of the whole model from the switches that `guess` has open."""
+    values = slope_scaling(instance, Subproblem.of(instance.matrix), guess, clock)
+    return None if values is None else without_idle(instance, values)
+
+
+def slope_scaling(
+    instance: Instance, problem: Subproblem, guess: Floats, clock: Clock
+) -> Floats | None:
+    """Whole values with the switches that `guess` has fully open, and the others that pay.
+
+    Those others spread their cost over what they last carried (Kim and Pardalos, 1999).
+    """
+    matrix, relaxation = problem.matrix, Relaxation(problem.matrix, problem.own_rows)
+    switches = np.flatnonzero(instance.has_role(Role.SWITCH)[problem.columns] & matrix.integer)
+    lower, upper, cost = matrix.lower[switches], matrix.upper[switches], matrix.cost[switches]
+    opened, share = guess[switches] > 1 - _WHOLE, np.full(switches.size, _FIRST_SHARE)
+    for step in count():
+        relaxation.set_bounds(switches, np.where(opened, upper, lower), upper)
+        relaxation.set_costs(switches, np.where(opened, cost, cost / share))
+        if not relaxation.solve(clock.left):
+            return None
+        values = relaxation.values[switches]
+        used = ~opened & (values > _WHOLE)
+        if not used.any():
+            break
+        share[used] = np.maximum(values[used], 1e-4)
+        opened |= used & (step >= _SCALINGS)
+    return dive(instance, problem, relaxation, clock)
+
+
+def _backtrack(problem: Subproblem, values: Floats, early: Indexes, clock: Clock) -> Floats | None:
+    """From a dead end: HiGHS's first plan that keeps the `early` decisions already made."""
+    kept = early[np.abs(values[early] - np.round(values[early])) <= _WHOLE]
+    rest = problem.matrix.fixed(kept, np.round(values[kept]))
+    options = {"mip_max_improving_sols": 1, "mip_max_nodes": 100}
+    found = solve(rest, clock.share(0.5).left, options=options, rescale=False)
+    return found.values if found.status.solved else None
 
 
 def _rounded_up(parts: Floats, items: Indexes, threshold: float) -> Mask:

@@ -10,57 +10,51 @@ from dataclasses import replace
 import numpy as np
 
 from abasto.solver import Floats, Matrix, Solution, Status, relative_gap, solve
+from abasto.supply.model import Role, positions
 from abasto.supply.solve.clock import Clock
+from abasto.supply.solve.instance import Instance
 from abasto.supply.solve.linear import solve_linear
-from abasto.supply.solve.work import Work
 
 _GRACE = 2.0  # seconds that the last linear programme may take beyond the limit
 _STRICT: dict[str, float | str] = {"mip_feasibility_tolerance": 1e-9}
 _DEEPEST = 200
 
-# Columns that only pay for something, each with the row that says how much is needed.
-_COVERS = {
-    "setup": "setup_link",
-    "order": "order_link",
-    "trip": "trip_link",
-    "trucks": "truck_load",
-    "overtime": "resource",
-    "below_safety": "safety",
-    "below_service": "service",
-}
 
-
-def held(work: Work, values: Floats) -> Matrix:
+def fix_integers(instance: Instance, values: Floats) -> Matrix:
     """The linear programme that is left when every integer is as in `values`."""
-    matrix, whole = work.matrix, np.round(values)
+    matrix, whole = instance.matrix, np.round(values)
     matrix = matrix.fixed(matrix.integer, whole[matrix.integer])
-    closed = (work.switch_of >= 0) & (whole[work.switch_of] == 0) & (matrix.lower <= 0)
+    closed = (instance.switch_of >= 0) & (whole[instance.switch_of] == 0) & (matrix.lower <= 0)
     return matrix.fixed(closed, 0.0)
 
 
-def settle(work: Work, found: Solution, clock: Clock) -> Solution:
+def make_exact(instance: Instance, found: Solution, clock: Clock) -> Solution:
     """With exact integers. It has the duals of the programme that holds them."""
-    if found.status is Status.INFEASIBLE and _has_large_m(work):
+    if found.status is Status.INFEASIBLE and _has_large_m(instance):
         # Presolve takes a setup that need only be 0.00000001 for zero, and then finds no plan.
         options = {**_STRICT, "presolve": "off"}
-        second = solve(work.matrix, clock.share(0.3).left, work.gap, options=options, rescale=False)
+        second = solve(
+            instance.matrix, clock.share(0.3).left, instance.gap, options=options, rescale=False
+        )
         found = second if second.status.solved else found
-    return _exact(work, work.matrix, found, clock, 0)
+    return _exact(instance, instance.matrix, found, clock, 0)
 
 
-def _has_large_m(work: Work) -> bool:
+def _has_large_m(instance: Instance) -> bool:
     """Whether one setup, order or truck can carry a million times the case's smallest figure."""
-    matrix = work.model.matrix
+    matrix = instance.model.matrix
     figures = np.abs(np.concatenate([matrix.lower, matrix.row_lower, [1.0]]))
     smallest = figures[np.isfinite(figures) & (figures > 0)].min()
     return bool(abs(matrix.a[:, matrix.integer]).max() > 1e6 * smallest)
 
 
-def _exact(work: Work, matrix: Matrix, found: Solution, clock: Clock, depth: int) -> Solution:
+def _exact(
+    instance: Instance, matrix: Matrix, found: Solution, clock: Clock, depth: int
+) -> Solution:
     if not found.status.solved:
         return found
     whole = np.where(matrix.integer, np.round(found.values), found.values)
-    linear = solve_linear(work, held(work, whole), clock.at_least(_GRACE))
+    linear = solve_linear(instance, fix_integers(instance, whole), clock.at_least(_GRACE))
     tolerance = 1e-7 * abs(found.objective) + 1e-6
     if linear.objective <= found.objective + tolerance:
         return replace(linear, status=found.status, bound=found.bound)
@@ -70,7 +64,11 @@ def _exact(work: Work, matrix: Matrix, found: Solution, clock: Clock, depth: int
         return replace(found, values=whole)
     sides = [replace(linear, bound=np.inf)]
     if not clock.left or depth > _DEEPEST:
-        opened = solve_linear(work, held(work, trimmed(work, found.values)), clock.at_least(_GRACE))
+        opened = solve_linear(
+            instance,
+            fix_integers(instance, trimmed(instance, found.values)),
+            clock.at_least(_GRACE),
+        )
         sides.append(
             replace(opened, bound=found.bound)
             if opened.status.solved
@@ -82,12 +80,12 @@ def _exact(work: Work, matrix: Matrix, found: Solution, clock: Clock, depth: int
             bounds = getattr(matrix, end).copy()
             bounds[column] = limit
             side, time = replace(matrix, **{end: bounds}), clock.share(share)
-            again = solve(side, time.left, work.gap, options=_STRICT, rescale=False)
-            sides.append(_exact(work, side, again, time, depth + 1))
-    return _best(work, sides, found.bound)
+            again = solve(side, time.left, instance.gap, options=_STRICT, rescale=False)
+            sides.append(_exact(instance, side, again, time, depth + 1))
+    return _best(instance, sides, found.bound)
 
 
-def _best(work: Work, sides: list[Solution], bound: float) -> Solution:
+def _best(instance: Instance, sides: list[Solution], bound: float) -> Solution:
     open_sides = [side for side in sides if side.status is not Status.INFEASIBLE]
     if not open_sides:
         return Solution(Status.INFEASIBLE)
@@ -96,20 +94,33 @@ def _best(work: Work, sides: list[Solution], bound: float) -> Solution:
     if not plans:
         return Solution(Status.UNSOLVED, bound=bound)
     best = min(plans, key=lambda side: side.objective)
-    proved = relative_gap(best.objective, bound) <= work.gap + 1e-7
+    proved = relative_gap(best.objective, bound) <= instance.gap + 1e-7
     return replace(best, status=Status.OPTIMAL if proved else Status.FEASIBLE, bound=bound)
 
 
-def trimmed(work: Work, values: Floats) -> Floats:
+def without_idle(instance: Instance, values: Floats) -> Floats:
+    """A search that was stopped early may pay for setups and trucks that carry nothing."""
+    idle = positions(
+        f for f in instance.model.columns.values() if f.covers and f.role is not Role.EXCESS
+    )
+    needed, values = trimmed(instance, values)[idle], values.copy()
+    values[idle] = np.where(needed < np.round(values[idle]), needed, values[idle])
+    return values
+
+
+def trimmed(instance: Instance, values: Floats) -> Floats:
     """Without noise, and paying for just the setups, trucks and overtime that are used."""
-    matrix, model = work.matrix, work.model
-    noise = (np.abs(values) < 1e-9) | (np.abs(values) * work.shares(values) < 1e-12)
+    matrix, model = instance.matrix, instance.model
+    noise = (np.abs(values) < 1e-9) | (np.abs(values) * instance.shares(values) < 1e-12)
     values = np.where(matrix.integer, np.round(values), np.where(noise, 0, values))
     values = np.clip(values, matrix.lower, matrix.upper)
-    for family, row_family in _COVERS.items():
-        columns, rows = model.columns[family].index, model.rows[row_family].index
-        if not columns.size:
-            continue
+    paying = [f for f in model.columns.values() if f.covers and f.index.size]
+    paying.sort(key=lambda family: family.role is Role.EXCESS)
+    # A column that also moves goods cannot be changed on its own.
+    moves = np.bincount(instance.entering.indices, minlength=values.size) > 0
+    for family in paying * 2:  # twice, as one switch may open another
+        free = ~moves[family.index]
+        columns, rows = family.index[free], model.rows[str(family.covers)].index[free]
         values[columns] = 0
         a = matrix.a[rows]
         used, size = a @ values, np.abs(a[:, columns].diagonal())
@@ -117,7 +128,6 @@ def trimmed(work: Work, values: Floats) -> Floats:
         lack = np.where(lack > 1e-9 * np.abs(used), lack, 0)
         need = np.divide(lack, size, out=np.zeros(lack.size), where=size > 0)
         whole = np.ceil(need * (1 - 1e-7))
-        values[columns] = np.minimum(
-            whole if matrix.integer[columns[0]] else need, matrix.upper[columns]
-        )
+        need = np.where(matrix.integer[columns], whole, need)
+        values[columns] = np.clip(need, matrix.lower[columns], matrix.upper[columns])
     return values

@@ -1,0 +1,180 @@
+"""The search for an integer plan: a first plan, cuts, its improvement, then branch and bound.
+
+Stages are limited by work done, and what races the proof counts only if the proof fails, so a
+plan that is proved closely is the same every time.
+"""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from abasto.solver import (
+    NO_HEURISTICS,
+    Floats,
+    Options,
+    Solution,
+    Status,
+    relative_gap,
+    side_by_side,
+    solve,
+)
+from abasto.supply.model import Role
+from abasto.supply.solve import decomposition
+from abasto.supply.solve.clock import Clock
+from abasto.supply.solve.decomposition import Decomposition, completed
+from abasto.supply.solve.diving import dive, repaired
+from abasto.supply.solve.fix_and_optimise import FixAndOptimise, Incumbent
+from abasto.supply.solve.instance import Block, Instance
+from abasto.supply.solve.penalty import PenaltyMethod
+from abasto.supply.solve.subproblem import Subproblem, strengthen
+
+_PATIENCE, _TRIES = 10, 100  # of fix and optimise, before branching
+# In times what the relaxation took: what a repair needs, and HiGHS to get past its root.
+_REPAIRING, _WORTH_BRANCHING = 6, 10
+_DIVING = 3.0  # seconds that a dive gets, at least, if there are so many
+_HOPELESS = 0.05  # a gap that branching will not close, if a short try has not
+_STUCK, _FAR = 0.1, 0.2  # gaps that call for penalties: after fix and optimise, and before it
+_LOOSE = 1e-3  # from this gap up, the first plan proved by any means ends the search
+
+
+class Search:
+    def __init__(self, instance: Instance, start: Floats | None = None) -> None:
+        self.instance, self.whole = instance, Subproblem.of(instance.matrix)
+        self.incumbent, self.bound = Incumbent(instance.matrix, instance.tracker), -math.inf
+        self.took = 0.0  # seconds for the relaxation, by which other stages are judged
+        self.incumbent.offer(start)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = float(np.fmax(self.bound, bound))
+        self.instance.tracker.update(bound=self.bound)
+
+    def is_over(self) -> bool:
+        return self.instance.tracker.stalled or self.result().status is Status.OPTIMAL
+
+    def result(self) -> Solution:
+        objective, values = self.incumbent.objective, self.incumbent.values
+        if not values.size:
+            return Solution(Status.UNSOLVED, bound=self.bound)
+        proved = relative_gap(objective, self.bound) <= self.instance.gap
+        status = Status.OPTIMAL if proved else Status.FEASIBLE
+        return Solution(status, objective, self.bound, values)
+
+    def construct(self, root: Solution, clock: Clock) -> Solution:
+        """Any sound plan first, then the cuts, and a better plan from the relaxation with them."""
+        instance, incumbent = self.instance, self.incumbent
+        switch = instance.has_role(Role.SWITCH) & instance.matrix.integer
+        is_large = instance.item.size >= decomposition.LARGE
+        quickly = completed if is_large else repaired
+        for guess in (root.values, np.where(switch, 1.0, root.values)):
+            if switch.any() and incumbent.plan is None:
+                incumbent.offer(quickly(instance, guess, clock.share(0.3)))
+        if not is_large or not self._decompose(root, clock, bool(switch.any())):
+            self.whole, relaxation = strengthen(instance, self.whole, root.values, clock.share(0.3))
+            if relaxation is not None:
+                self.raise_bound(relaxation.objective)
+                seconds = 0.7 * clock.left
+                if incumbent.plan is not None and not is_large:  # a slow dive is seldom a good one
+                    seconds = min(seconds, max(0.1 * seconds, _DIVING))
+                incumbent.offer(dive(instance, self.whole, relaxation, Clock.of(seconds)))
+        if incumbent.plan is None:
+            return self.branch(clock, {"mip_max_improving_sols": 1})
+        return self.result()
+
+    def _decompose(self, root: Solution, clock: Clock, has_switches: bool) -> bool:
+        """Item by item, then by whole blocks if there is time. False to try the whole instead."""
+        instance, began = self.instance, clock.left
+        if has_switches and len(instance.item_blocks) > len(instance.blocks):
+            for_items = Clock.of(max(0.97 * began - _REPAIRING * self.took, 0.5 * began))
+            guess = self._by_blocks(root, instance.item_blocks, for_items, 0.8)
+            uncut = Decomposition(instance, Subproblem.of(instance.matrix), root, instance.blocks)
+            self.incumbent.offer(completed(instance, uncut.repair(guess, clock.share(0.8)), clock))
+            if self.incumbent.plan is not None and clock.left < 0.7 * began:
+                return True
+        if len(instance.blocks) < 2:
+            return False
+        values = self._by_blocks(root, instance.blocks, clock.share(0.7), 0.4)
+        self.incumbent.offer(completed(instance, values, clock))
+        return self.incumbent.plan is not None
+
+    def _by_blocks(
+        self, root: Solution, blocks: list[Block], clock: Clock, for_cuts: float
+    ) -> Floats:
+        by_blocks = Decomposition(self.instance, self.whole, root, blocks)
+        values = by_blocks.cut_and_dive(clock, for_cuts)
+        self.whole = by_blocks.whole
+        self.raise_bound(by_blocks.bound)
+        return values
+
+    def improve(self, clock: Clock) -> Solution:
+        """One core proves while another improves."""
+        if self.is_over():
+            return self.result()
+        instance, tracker, proved = self.instance, self.instance.tracker, threading.Event()
+        searches = [FixAndOptimise(instance, self.whole, seed) for seed in range(2)]
+        can_branch = clock.left >= _WORTH_BRANCHING * self.took
+        if can_branch and self.result().gap < _FAR:
+            searches[0].improve(self.incumbent, clock.share(0.15), self.is_over, _PATIENCE, _TRIES)
+        if self.is_over() or not clock.left:
+            return self.result()
+        start, patient = self.incumbent.values, clock.share(0.15)
+        is_stuck = self.result().gap > _STUCK and instance.item.size < decomposition.LARGE
+        penalties = PenaltyMethod(instance, self.whole, clock.share(0.88))
+
+        def stop() -> bool:
+            is_close = instance.gap >= _LOOSE and tracker.gap <= instance.gap
+            return proved.is_set() or tracker.stalled or is_close
+
+        def give_up() -> bool:
+            return stop() or (not patient.left and tracker.gap > _HOPELESS)
+
+        def better(seed: int) -> None:
+            if is_stuck:
+                penalties.improve(self.incumbent, stop, seed)
+            searches[seed].improve(self.incumbent, clock, stop)
+
+        def prove() -> Solution | None:
+            if can_branch:
+                found = self._solve(clock, start, give_up, NO_HEURISTICS if is_stuck else None)
+                if found.status is Status.OPTIMAL:
+                    proved.set()
+                    return found
+                self._adopt(found)
+            better(1)
+            return None
+
+        found, _ = side_by_side([prove, lambda: better(0)], 2)
+        if found is None:
+            return self.result()
+        self.raise_bound(found.bound)
+        return replace(found, bound=self.bound)
+
+    def branch(self, clock: Clock, options: Options | None = None) -> Solution:
+        start = self.incumbent.plan
+        found = self._solve(clock, start, lambda: self.instance.tracker.stalled, options)
+        self._adopt(found)
+        if found.status in (Status.UNSOLVED, Status.INFEASIBLE) and start is not None:
+            return self.result()
+        return replace(found, bound=self.bound)
+
+    def _adopt(self, found: Solution) -> None:
+        self.incumbent.offer(found.values if found.status.solved else None)
+        self.raise_bound(found.bound)
+
+    def _solve(
+        self,
+        clock: Clock,
+        start: Floats | None,
+        stop: Callable[[], bool],
+        options: Options | None = None,
+    ) -> Solution:
+        def watch(best: float, bound: float) -> bool:
+            self.instance.tracker.update(best, bound)
+            return stop()
+
+        matrix, gap = self.whole.matrix, self.instance.gap
+        return solve(
+            matrix, clock.left, gap, start=start, watch=watch, options=options, rescale=False
+        )
