@@ -27,19 +27,15 @@ class Decomposition:
     Whatever the cuts add to a block's relaxation, they add to a Lagrangian bound on the whole.
     """
 
-    def __init__(
-        self, instance: Instance, whole: Subproblem, root: Solution, blocks: list[Block]
-    ) -> None:
+    def __init__(self, instance: Instance, root: Solution, blocks: list[Block]) -> None:
         assert root.row_duals is not None
         self.instance, self.root, self.values = instance, root, root.values.copy()
-        matrix = priced(whole.matrix, instance.outside(blocks).rows, root.row_duals)
-        cuts, self.problems = whole.matrix.a[whole.own_rows :], []
+        matrix = priced(instance.matrix, instance.outside(blocks).rows, root.row_duals)
+        self.problems: list[Subproblem] = []
         for block in blocks:
-            inherited = whole.own_rows + np.unique(cuts[:, block.columns].tocoo().row)
-            own = matrix.only_rows(np.append(block.rows, inherited))
-            own = own.part(block.columns, root.values)
+            own = matrix.only_rows(block.rows).part(block.columns, root.values)
             own = replace(own, offset=-float(own.cost @ root.values[block.columns]))
-            self.problems.append(Subproblem(own, block.columns, block.rows.size))
+            self.problems.append(Subproblem.of(own, block.columns))
         self.rises = np.zeros(len(blocks))  # of each block's bound
 
     @property

@@ -153,7 +153,7 @@ class FixAndOptimise:
         touched = self._pattern.T @ (self._pattern @ chosen)
         adjusts = near & ~integer
         if adjusts.sum() > _ROOMY:
-            used = np.isin(instance.item, self._by_recipe[items].indices)
+            used = np.isin(instance.item, self._by_recipe[items].indices) & (instance.block_of < 0)
             adjusts &= chosen | used | (instance.item < 0)
         free: Mask = adjusts | inside & (chosen | touched & (instance.item < 0))
         free[seed] = True

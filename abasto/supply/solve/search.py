@@ -1,13 +1,14 @@
 """The search for an integer plan: a first plan, cuts, its improvement, then branch and bound.
 
 Stages are limited by work done, and what races the proof counts only if the proof fails, so a
-plan that is proved closely is the same every time.
+small plan that is proved closely is the same every time.
 """
 
 import math
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -34,6 +35,7 @@ from abasto.supply.solve.subproblem import Subproblem, strengthen
 _PATIENCE, _TRIES = 10, 100  # of fix and optimise, before branching
 # In times what the relaxation took: what a repair needs, and HiGHS to get past its root.
 _REPAIRING, _WORTH_BRANCHING = 6, 10
+_BY_BLOCKS = 0.0015  # seconds for each column, to cut and dive by whole blocks
 _DIVING = 3.0  # seconds that a dive gets, at least, if there are so many
 _HOPELESS = 0.05  # a gap that branching will not close, if a short try has not
 _STUCK, _FAR = 0.1, 0.2  # gaps that call for penalties: after fix and optimise, and before it
@@ -84,25 +86,26 @@ class Search:
         return self.result()
 
     def _decompose(self, root: Solution, clock: Clock, has_switches: bool) -> bool:
-        """Item by item, then by whole blocks if there is time. False to try the whole instead."""
+        """Block by block or, if time is short, item by item. False to try the whole instead."""
         instance, began = self.instance, clock.left
-        if has_switches and len(instance.item_blocks) > len(instance.blocks):
+        is_short = began < _BY_BLOCKS * instance.item.size
+        if is_short and has_switches and len(instance.item_blocks) > len(instance.blocks):
             for_items = Clock.of(max(0.97 * began - _REPAIRING * self.took, 0.5 * began))
             guess = self._by_blocks(root, instance.item_blocks, for_items, 0.8)
-            uncut = Decomposition(instance, Subproblem.of(instance.matrix), root, instance.blocks)
+            uncut = Decomposition(instance, root, instance.blocks)
             self.incumbent.offer(completed(instance, uncut.repair(guess, clock.share(0.8)), clock))
-            if self.incumbent.plan is not None and clock.left < 0.7 * began:
+            if self.incumbent.plan is not None:
                 return True
         if len(instance.blocks) < 2:
             return False
-        values = self._by_blocks(root, instance.blocks, clock.share(0.7), 0.4)
+        values = self._by_blocks(root, instance.blocks, clock.share(0.75), 0.3)
         self.incumbent.offer(completed(instance, values, clock))
         return self.incumbent.plan is not None
 
     def _by_blocks(
         self, root: Solution, blocks: list[Block], clock: Clock, for_cuts: float
     ) -> Floats:
-        by_blocks = Decomposition(self.instance, self.whole, root, blocks)
+        by_blocks = Decomposition(self.instance, root, blocks)
         values = by_blocks.cut_and_dive(clock, for_cuts)
         self.whole = by_blocks.whole
         self.raise_bound(by_blocks.bound)
@@ -115,12 +118,15 @@ class Search:
         instance, tracker, proved = self.instance, self.instance.tracker, threading.Event()
         searches = [FixAndOptimise(instance, self.whole, seed) for seed in range(2)]
         can_branch = clock.left >= _WORTH_BRANCHING * self.took
-        if can_branch and self.result().gap < _FAR:
+        if is_large := instance.item.size >= decomposition.LARGE:  # both cores, while that pays
+            how = self.incumbent, clock, self.is_over, 2 * _PATIENCE
+            side_by_side([partial(search.improve, *how) for search in searches], 2)
+        elif can_branch and self.result().gap < _FAR:
             searches[0].improve(self.incumbent, clock.share(0.15), self.is_over, _PATIENCE, _TRIES)
         if self.is_over() or not clock.left:
             return self.result()
         start, patient = self.incumbent.values, clock.share(0.15)
-        is_stuck = self.result().gap > _STUCK and instance.item.size < decomposition.LARGE
+        is_stuck = self.result().gap > _STUCK and not is_large
         penalties = PenaltyMethod(instance, self.whole, clock.share(0.88))
 
         def stop() -> bool:

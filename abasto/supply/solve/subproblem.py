@@ -13,7 +13,7 @@ from abasto.supply.solve.instance import Instance
 
 _ROUNDS = 30
 # A round is the last if it adds less than both these shares: of the bound's rise, and of the bound.
-_OF_THE_RISE, _OF_THE_BOUND = 0.005, 2e-4
+_OF_THE_RISE, _OF_THE_BOUND = 0.01, 2e-4
 
 
 @dataclass(frozen=True)
