@@ -12,9 +12,9 @@ from tests.explain.random_cases import build
 # With these, a small case is solved by the methods for large ones.
 THRESHOLDS = {
     "abasto.supply.solve.integer.FEW_INTEGERS": 0,
-    "abasto.supply.solve.integer._LARGE": 0,
+    "abasto.supply.solve.decomposition.LARGE": 0,
     "abasto.supply.solve.linear._LARGE": 0,
-    "abasto.supply.solve.work._SMALLEST_PART": 1,
+    "abasto.supply.solve.instance._SMALLEST_BLOCK": 1,
 }
 
 
