@@ -53,9 +53,17 @@ def decisions(findings):
     }
 
 
+def assert_optimum(tables, found, expected):
+    """SciPy's presolve now and then cuts off the optimum. A better plain plan is proof of that."""
+    if kind(found) == kind(expected) == "optimum" and found > expected + 0.01:
+        again = best_profit(tables, presolve=False)
+        expected = expected if isinstance(again, str) else max(expected, again)
+    assert found == exactly(expected)
+
+
 def agrees(tables):
     if (expected := best_profit(tables)) != "unknown":
-        assert outcome(build(tables)) == exactly(expected)
+        assert_optimum(tables, outcome(build(tables)), expected)
     yield kind(expected)
 
 

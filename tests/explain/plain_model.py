@@ -18,23 +18,23 @@ LEAST_RUN = 0.001  # of a recipe that takes or gives a fixed quantity
 UNDER_A_BREAK = 1 - 1e-5
 
 
-def best_profit(tables, frozen=0, kept=None):
+def best_profit(tables, frozen=0, kept=None, presolve=True):
     """The highest profit, or "infeasible", "unbounded" or "unknown".
 
     `kept` maps (recipe, site, t) and (supplier, item, site, t) to what the frozen periods hold.
     """
-    profit = _Plain(tables, frozen, kept or {}, BIG).solve()
+    profit = _Plain(tables, frozen, kept or {}, BIG, presolve).solve()
     if isinstance(profit, str) or all(
         row.get("quantity") != "unlimited" for row in tables["demand"]
     ):
         return profit
-    more = _Plain(tables, frozen, kept or {}, 2 * BIG).solve()
+    more = _Plain(tables, frozen, kept or {}, 2 * BIG, presolve).solve()
     return more if isinstance(more, str) else "unbounded" if more > profit + 1 else profit
 
 
 class _Plain(Programme):
-    def __init__(self, tables, frozen, kept, big):
-        super().__init__()
+    def __init__(self, tables, frozen, kept, big, presolve):
+        super().__init__(presolve)
         self.big, self.constant = big, 0.0
         self.tables, self.horizon, self.frozen, self.kept = tables, tables["horizon"], frozen, kept
         self.sites = [row["site"] for row in tables["sites"]]

@@ -9,8 +9,8 @@ from scipy import optimize, sparse
 class Programme:
     """Terms are pairs of a column and its factor."""
 
-    def __init__(self):
-        self.columns, self.rows = [], []
+    def __init__(self, presolve):
+        self.columns, self.rows, self.presolve = [], [], presolve
 
     def new(self, cost=0, low=0, high=math.inf, whole=False):
         self.columns.append((cost, low, high, whole))
@@ -27,7 +27,7 @@ class Programme:
         a = sparse.csr_array((np.array(f, float), (r, c)), (len(self.rows), len(cost)))
         rows = optimize.LinearConstraint(a, *([row[side] for row in self.rows] for side in (1, 2)))
         # Nodes, not seconds, so that a slow machine tests the same cases.
-        options = {"mip_rel_gap": 1e-9, "node_limit": 100}
+        options = {"mip_rel_gap": 1e-9, "node_limit": 100, "presolve": self.presolve}
 
         def run(low, high):
             bounds = optimize.Bounds(low, high)

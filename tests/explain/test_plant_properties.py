@@ -9,6 +9,7 @@ from tests.explain import variants
 from tests.explain.comparing import (
     THRESHOLDS,
     agrees,
+    assert_optimum,
     cures_hold,
     decisions,
     differs,
@@ -36,7 +37,7 @@ def test_the_optimum_is_that_of_a_plain_formulation_where_a_rule_changes_it(rule
         tables = draw_plant(seed, rule, tight=rule == "sales_orders.priority")
         expected = best_profit(tables)
         if kind(expected) == "optimum" and differs(expected, best_profit(without(tables, rule))):
-            assert outcome(build(tables)) == exactly(expected)
+            assert_optimum(tables, outcome(build(tables)), expected)
             yield "changed"
 
     sample(check, tries=100, changed=1)
@@ -62,7 +63,7 @@ def test_goods_keep_their_age_between_sites():
         tables = draw_plant(seed, *aging, "lanes.lead_time")
         if len(tables["sites"]) > 1 and kind(expected := best_profit(tables)) == "optimum":
             findings = checked_plan(build(tables), Context(), cures=False).findings
-            assert findings["plans"]["profit"][0] == exactly(expected)
+            assert_optimum(tables, findings["plans"]["profit"][0], expected)
             yield from (table for table in ("shipment_lots", "waste") if len(findings[table]))
 
     sample(check, tries=40, shipment_lots=2, waste=2)
@@ -73,7 +74,7 @@ def test_orders_never_make_a_case_impossible():
         tables = draw_plant(seed, "sales_orders.priority", "demand.overdue", tight=True)
         if kind(expected := best_profit(tables)) == "optimum":
             findings = checked_plan(build(tables), Context(), cures=False).findings
-            assert findings["plans"]["profit"][0] == exactly(expected)
+            assert_optimum(tables, findings["plans"]["profit"][0], expected)
             yield from set(findings["order_status"]["status"])
 
     sample(check, tries=60, on_time=1, late=1, incomplete=1, waiting=1)
