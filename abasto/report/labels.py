@@ -30,6 +30,14 @@ CATEGORIES = {
     "waste": Text("Waste", "Desechos"),
 }
 
+ORDER_STATUSES = {  # the worst first
+    "incomplete": Text("Incomplete", "Incompleto"),
+    "late": Text("Late", "Con atraso"),
+    "overdue": Text("Overdue, goes first", "Vencido, sale primero"),
+    "on_time": Text("On time", "A tiempo"),
+    "waiting": Text("Due after the plan", "Posterior al plan"),
+}
+
 # What a cell's `input` is called.
 FIGURES = {
     "plans.profit": Text("Profit", "Utilidad"),
@@ -39,6 +47,7 @@ FIGURES = {
     "production.quantity": Text("Production", "Producción"),
     "purchases.quantity": Text("Purchase", "Compra"),
     "shipments.quantity": Text("Shipment", "Envío"),
+    "waste.quantity": Text("Waste", "Desecho"),
     "forecasts.quantity": Text("Forecast", "Pronóstico"),
     "dispatches.vehicle": Text("Vehicle", "Vehículo"),
     "dispatches.starts_at": Text("Start of loading", "Inicio de carga"),
