@@ -24,10 +24,12 @@ _AT_ONCE = 5  # one item in so many has a setup decided at each step
 def dive(
     instance: Instance, problem: Subproblem, relaxation: Relaxation, clock: Clock
 ) -> Floats | None:
-    """Whole values for the problem, or None at a dead end. Setups go before whole units."""
+    """Whole values for the problem, or None at a dead end. Switches go first, whole units last."""
     item, period = instance.item[problem.columns], instance.period[problem.columns]
     integer = np.flatnonzero(problem.matrix.integer)
-    is_discrete = instance.has_role(Role.SWITCH, Role.COUNT)[problem.columns]
+    is_switch, is_count = (
+        instance.has_role(role)[problem.columns] for role in (Role.SWITCH, Role.COUNT)
+    )
     if not relaxation.solve(clock.left):
         return None
     pace, aim = 0.0, clock.share(0.75)  # seconds for a step, and when to be done by
@@ -40,8 +42,11 @@ def dive(
         if not clock.left:
             break
         hurry = math.ceil(1.2 * pending.size * pace / (aim.left + 1e-6))
-        if setups := bool(is_discrete[pending].any()):
-            pending = pending[is_discrete[pending]]
+        # A pack that is rounded up before its order would force the order's whole minimum.
+        if setups := bool(is_switch[pending].any()):
+            pending = pending[is_switch[pending]]
+        elif is_count[pending].any():
+            pending = pending[is_count[pending]]
         part = values[pending] % 1
         order = np.lexsort((-part, period[pending] > period[pending].min() + 1))
         front = order[period[pending[order]] <= period[pending].min() + 1]

@@ -16,6 +16,7 @@ from abasto.supply.solve.search import Search
 
 FEW_INTEGERS = 64  # HiGHS needs no help with these
 _MANY_UNITS = 50.0  # whole quantities that average this are rounded, not branched on
+_FEW_TO_ROUND = 500  # so many are rounded by HiGHS, however large the rest of the model
 _BOX = 3  # units by which rounding may move one
 _ROUNDING_LOSS = 1e-3  # of all the money in the plan: the most that rounding them may cost
 
@@ -62,7 +63,8 @@ def _round_last(search: Search, root: Solution, large: Mask, clock: Clock) -> bo
     relaxed.instance.gap, relaxed.took = 0.9 * instance.gap, search.took
 
     def round_off(values: Floats, clock: Clock) -> bool:
-        search.incumbent.offer(_rounded(instance, values, large, clock))
+        closely = max(instance.gap / 10, 2e-5, min(relaxed.result().gap / 100, _ROUNDING_LOSS / 2))
+        search.incumbent.offer(_rounded(instance, values, large, closely, clock))
         search.raise_bound(relaxed.bound)
         instance.tracker.correct(search.incumbent.objective)
         loss = search.incumbent.objective - matrix.objective(values)
@@ -85,7 +87,9 @@ def _round_last(search: Search, root: Solution, large: Mask, clock: Clock) -> bo
     return True
 
 
-def _rounded(instance: Instance, values: Floats, large: Mask, clock: Clock) -> Floats | None:
+def _rounded(
+    instance: Instance, values: Floats, large: Mask, gap: float, clock: Clock
+) -> Floats | None:
     """The `large` columns made whole within a few units of `values`, with other integers fixed.
 
     This is Berthold's RENS (2014) with a wider box. Unboxed, a fraction moves from period to
@@ -97,8 +101,8 @@ def _rounded(instance: Instance, values: Floats, large: Mask, clock: Clock) -> F
     boxed = replace(matrix, lower=lower, upper=upper).fixed(fixed, np.round(values[fixed]))
     rest = instance.with_matrix(boxed)
     rest.tracker = Tracker(Progress(), 1.0, instance.model.network.tables)  # its bound is its own
-    rest.gap = max(instance.gap / 10, 2e-5)
-    if values.size < decomposition.LARGE:
+    rest.gap = gap
+    if values.size < decomposition.LARGE or large.sum() <= _FEW_TO_ROUND:
         found = Search(rest).branch(clock, {"mip_max_nodes": 50})
     elif (found := solve_root(rest, clock)).row_duals is not None:
         found = Search(rest).construct(found, clock)
