@@ -24,7 +24,8 @@ def main() -> None:
     imports = min(seconds(sys.executable, "-c", "import great_expectations") for _ in range(2))
     print(f"importing Great Expectations: {imports:.1f} s")
     print(f"abasto --help: {min(seconds(ABASTO, '--help') for _ in range(3)):.2f} s")
-    for example in examples():
+    # The dairy's time is its search's, which has its own benchmark.
+    for example in sorted(examples().keys() - {"dairy", "lecheria"}):
         with TemporaryDirectory() as workspace:  # new, so Prefect's database is made each time
             run = (ABASTO, "run", example, "--workspace", workspace)
             flow, direct = seconds(*run), seconds(*run, "--direct")
