@@ -6,7 +6,7 @@ from abasto.case.findings import Findings
 from abasto.pegging.actions import actions
 from abasto.pegging.flows import Flows
 from abasto.pegging.outlook import Outlook
-from abasto.pegging.pegs import pegging, pegs
+from abasto.pegging.pegs import pegging, published
 from abasto.supply import SupplyPlan
 
 
@@ -15,6 +15,6 @@ def peg(plan: SupplyPlan) -> Findings:
     flows = Flows(plan.model, plan.solution.values)
     if flows.matches.empty:
         return Findings({"pegging": pd.DataFrame(), "actions": pd.DataFrame()})
-    pegged = pegs(flows)
-    todo = actions(Outlook(flows, pegged), plan.findings["purchases"])
-    return Findings({"pegging": pegging(pegged), "actions": todo})
+    traced = published(flows)
+    todo = actions(Outlook(flows, traced), plan.findings["purchases"])
+    return Findings({"pegging": pegging(flows, traced), "actions": todo})

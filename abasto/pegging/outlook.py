@@ -13,6 +13,7 @@ import pandas as pd
 from abasto.messages.amounts import amount
 from abasto.messages.language import Message
 from abasto.pegging.flows import Flows
+from abasto.pegging.pegs import named
 from abasto.pegging.wording import Peg, day
 from abasto.solver import Floats, Mask
 from abasto.supply.indicators.costing import cost_items, list_costs, total
@@ -39,17 +40,18 @@ class Action:
 class Outlook:
     """A `goods` is a row of `flows.arrivals`, whose `Index` is its position."""
 
-    def __init__(self, flows: Flows, pegged: pd.DataFrame) -> None:
+    def __init__(self, flows: Flows, traced: pd.DataFrame) -> None:
         self.flows, self.tables, self.horizon = flows, flows.tables, flows.horizon
-        self.published, self._pegged = flows.tables.published, pegged
+        self.published, self._traced = flows.tables.published, traced
         self._units = self.tables["items"]["unit"].tolist()
+        self._dates: dict[int, date] = {}
 
     def goods(self, kind: str, before: int) -> list[Any]:
         rows = self.flows.arrivals
         return list(rows[(rows["kind"] == kind) & (rows["start"] < before)].itertuples())
 
     def pegs(self, goods: Iterable[Any]) -> list[Peg]:
-        """Of what is in hand, on its way, or started in the first period."""
+        """Of what is in stock, or starts in the first period."""
         return [peg for each in goods for peg in self._pegs_by_source[each.Index]]
 
     def onwards(self, slot: int) -> slice:
@@ -57,8 +59,10 @@ class Outlook:
         return slice(slot, slot - slot % self.horizon + self.horizon)
 
     def date(self, t: int) -> date:
-        settings = self.tables.case.settings
-        return max(day(settings.calendar.first_day([t])[0]), settings.start)
+        if t not in self._dates:
+            settings = self.tables.case.settings
+            self._dates[t] = max(day(settings.calendar.first_day([t])[0]), settings.start)
+        return self._dates[t]
 
     def period(self, t: int) -> Message:
         calendar = self.tables.case.settings.calendar
@@ -129,12 +133,17 @@ class Outlook:
 
     def thrown_away(self, goods: Any) -> Floats:
         """Of these goods, where they arrive, in each period from then on."""
-        pairs = self._thrown[self._thrown["arrival"] == goods.Index]
-        return total(pairs["t"] - goods.t, pairs["quantity"], self.horizon - goods.t)
+        return self._thrown.get(goods.Index, np.zeros(self.horizon))[goods.t :]
 
     @cached_property
-    def _thrown(self) -> pd.DataFrame:
-        return self.flows.matches[self._ends_as("waste")].join(self.flows.uses["t"], on="use")
+    def _thrown(self) -> dict[int, Floats]:
+        pairs = self.flows.matches[self._ends_as("waste")].join(self.flows.uses["t"], on="use")
+        found: dict[int, Floats] = defaultdict(lambda: np.zeros(self.horizon))
+        for arrival, t, quantity in zip(
+            pairs["arrival"], pairs["t"], pairs["quantity"], strict=True
+        ):
+            found[arrival][t] += quantity
+        return found
 
     def _ends_as(self, *kinds: str) -> Mask:
         chosen: Mask = self.flows.uses["kind"].isin(kinds).to_numpy()[self.flows.matches["use"]]
@@ -142,10 +151,12 @@ class Outlook:
 
     @cached_property
     def _pegs_by_source(self) -> dict[int, list[Peg]]:
-        rows, found = self._pegged, defaultdict(list)
-        rows = rows[(rows["kind"] == "receipt") | (rows["period"] == rows["period"].min())]
-        for peg in rows.to_dict("records"):
-            found[peg["source"]].append(peg)
+        now = self.flows.arrivals["start"].to_numpy()[self._traced["source"]] == 0
+        rows, found = named(self.flows, self._traced[now]), defaultdict(list)
+        columns = (rows[name].to_numpy() for name in rows.columns)
+        names = list(rows.columns)
+        for source, *cells in zip(self._traced["source"][now], *columns, strict=True):
+            found[source].append(dict(zip(names, cells, strict=True)))
         return found
 
     @cached_property

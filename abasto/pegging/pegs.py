@@ -8,38 +8,45 @@ from abasto.pegging.flows import Flows
 from abasto.pegging.tracing import trace
 
 
-def pegs(flows: Flows) -> pd.DataFrame:
-    """The table's columns and each row's `source`, for supplies and for today's shipments."""
-    arrivals, tables = flows.arrivals, flows.tables
-    wanted = arrivals["start"] < np.where(arrivals["kind"] == "transfer", 1, tables.published)
-    traced = trace(flows, np.flatnonzero(wanted))
-    supply = arrivals[["kind", "name", "slot", "start"]].take(traced["source"].to_numpy())
-    use = flows.uses[["kind", "slot", "t", "row", "due"]].take(traced["use"].to_numpy())
-    line = np.where(use["kind"] == "order", use["row"], NO_ROW)
-    lines, calendar = tables["sales_orders"], tables.case.settings.calendar
-    due = calendar.dates[use["due"].fillna(0).to_numpy(dtype=np.int64)]
+def pegging(flows: Flows, traced: pd.DataFrame) -> pd.DataFrame:
+    """A shipment is no supply: its goods are pegged from where they were bought or made."""
+    source = traced["source"].to_numpy()
+    supplies = np.flatnonzero((flows.arrivals["kind"] != "transfer").to_numpy()[source])
+    by_period = np.argsort(flows.arrivals["start"].to_numpy()[source[supplies]], kind="stable")
+    return named(flows, traced.take(supplies[by_period]))
+
+
+def published(flows: Flows) -> pd.DataFrame:
+    """The trace of the horizon's supplies, and of the first period's shipments."""
+    arrivals = flows.arrivals
+    until = np.where(arrivals["kind"] == "transfer", 1, flows.tables.published)
+    return trace(flows, np.flatnonzero(arrivals["start"] < until))
+
+
+def named(flows: Flows, traced: pd.DataFrame) -> pd.DataFrame:
+    """Rows of a trace, with the table's columns."""
+    tables, dates = flows.tables, flows.tables.case.settings.calendar.dates
+    source, use = traced["source"].to_numpy(), traced["use"].to_numpy()
+    arrivals, uses, lines = flows.arrivals, flows.uses, tables["sales_orders"]
+    slot, end = arrivals["slot"].to_numpy()[source], uses["slot"].to_numpy()[use]
+    line = uses["row"].where(uses["kind"] == "order", NO_ROW).to_numpy()[use]
+    due = uses["due"].fillna(NO_ROW).to_numpy(dtype=np.int64)[use]
     return pd.DataFrame(
         {
-            "source": traced["source"].to_numpy(),
-            "kind": supply["kind"].array,
-            "name": supply["name"].array,
-            "item": tables.items.take(flows.item[supply["slot"]]),
-            "site": tables.sites.take(flows.site[supply["slot"]]),
-            "period": calendar.dates[supply["start"]],
+            "kind": arrivals["kind"].array.take(source),
+            "name": arrivals["name"].astype("str").array.take(source),
+            "item": tables.items.take(flows.item[slot]),
+            "site": tables.sites.take(flows.site[slot]),
+            "period": dates[arrivals["start"].to_numpy()[source]],
             "quantity": traced["quantity"].to_numpy(),
-            "serves": use["kind"].where(use["kind"] != "run", "waste").array,
+            "serves": uses["kind"].where(uses["kind"] != "run", "waste").array.take(use),
             "order": lines["order"].array.take(line, allow_fill=True),
-            "end_item": tables.items.take(flows.item[use["slot"]]),
-            "end_site": tables.sites.take(flows.site[use["slot"]]),
-            "end_period": calendar.dates[use["t"]],
-            "due_period": np.where(use["due"].notna(), due, np.datetime64("NaT")),
+            "end_item": tables.items.take(flows.item[end]),
+            "end_site": tables.sites.take(flows.site[end]),
+            "end_period": dates[end % flows.horizon],
+            "due_period": np.append(dates, np.datetime64("NaT"))[due],
             "line": lines["line"].array.take(line, allow_fill=True),
             "via": tables.recipes.array.take(traced["via"].to_numpy(), allow_fill=True),
-        }
+        },
+        copy=False,
     )
-
-
-def pegging(pegged: pd.DataFrame) -> pd.DataFrame:
-    """A shipment is no supply: its goods are pegged from where they were bought or made."""
-    supplies = pegged[pegged["kind"] != "transfer"]
-    return supplies.drop(columns="source").sort_values("period", kind="stable")

@@ -10,7 +10,7 @@ import pandas as pd
 from abasto.messages.language import Message, Text
 from abasto.pegging.outlook import NOISE, Action, Outlook
 from abasto.pegging.terms import Excess, Terms
-from abasto.pegging.wording import purpose, sentences, wasted
+from abasto.pegging.wording import purpose, sentence, sentences, wasted
 from abasto.solver import Mask
 
 _RUNS_OUT = Text("Stock runs out on {day}", "El stock se agota el {day}")
@@ -22,8 +22,6 @@ _NONE_IN_STOCK = Text(
 )
 _FIRST_USED = Text("It is needed on {day}", "Se necesita el {day}")
 _NOT_NEEDED = Text("Nothing in the plan needs it", "Nada en el plan lo necesita")
-_BOTH = Text("{need}; {purpose}.", "{need}; {purpose}.")
-_ALONE = Text("{need}.", "{need}.")
 _DISPOSES = Text(
     "It uses these goods up, and gives nothing.", "Consume esta mercadería y no produce nada."
 )
@@ -81,8 +79,9 @@ def disposals(outlook: Outlook) -> Iterator[Action]:
 def shipments(outlook: Outlook) -> Iterator[Action]:
     """The action's site is the one that receives."""
     ships, sites = outlook.flows.network.ships, outlook.tables.sites
+    origin, destination = (sites.to_numpy()[ships[end]] for end in ("origin", "s"))
     for row, goods in _by_row(outlook.goods("transfer", before=1)).items():
-        lane = f"{sites[ships['origin'].iloc[row]]} → {sites[ships['s'].iloc[row]]}"
+        lane = f"{origin[row]} → {destination[row]}"
         slot, quantity = goods[0].slot, sum(each.quantity for each in goods)
         amount, reason = outlook.value(slot, quantity), _reason(outlook, goods)
         yield Action("ship", lane, slot, quantity, outlook.date(0), amount, reason)
@@ -107,7 +106,7 @@ def _reason(
     if need is None and co_products:
         need = next(filter(None, (_need(outlook, [each]) for each in co_products)), None)
     when = need[0](day=outlook.date(need[1])) if need else _NOT_NEEDED()
-    first = _BOTH(need=when, purpose=serves) if need and serves else _ALONE(need=when)
+    first = sentence(when, serves if need else None)
     return sentences([first, _FROZEN() if committed > 0 else size, wasted(own)])
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from abasto.case.timeline import NO_ROW
 from abasto.pegging.flows import Flows
+from abasto.pegging.matching import runs_of
 from abasto.solver import Indexes
 
 _CRUMB = 1e-9
@@ -75,7 +76,7 @@ class _Links:
         # With a gap after each arrival, one search finds a stretch among the pairs of them all.
         first = np.searchsorted(2 * pairs["arrival"] + pairs["arrival_high"], 2 * at + low)
         last = np.searchsorted(2 * pairs["arrival"] + pairs["arrival_low"], 2 * at + high, "right")
-        piece, pair = _runs_of(first, last - first)
+        piece, pair = runs_of(first, last - first)
         begin, end = pairs["arrival_low"][pair], pairs["arrival_high"][pair]
         since, until = np.maximum(low[piece], begin), np.minimum(high[piece], end)
         real = until - since > _CRUMB * np.minimum((high - low)[piece], end - begin)
@@ -92,13 +93,7 @@ class _Links:
         )
 
     def into_arrivals(self, pieces: pd.DataFrame) -> pd.DataFrame:
-        piece, given = _runs_of(self._first[pieces["at"]], self.outputs[pieces["at"]])
+        piece, given = runs_of(self._first[pieces["at"]], self.outputs[pieces["at"]])
         at = self._given[given]
         quantity = pieces["quantity"].to_numpy()[piece] * self._shares[at]
         return pieces.take(piece).assign(at=at, quantity=quantity)
-
-
-def _runs_of(first: Indexes, count: Indexes) -> tuple[Indexes, Indexes]:
-    """Each position k, `count[k]` times, beside the numbers from `first[k]` up."""
-    owner = np.arange(first.size).repeat(count)
-    return owner, np.arange(owner.size) + (first - np.cumsum(count) + count)[owner]

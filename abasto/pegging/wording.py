@@ -68,6 +68,10 @@ def money(amount: float, case: Case) -> Message:
     return _MONEY(amount=amount, currency=f" {currency}" if currency else "")
 
 
+def sentence(*clauses: Message | None) -> Message:
+    return join([join(filter(None, clauses), "; "), "."], "")
+
+
 def sentences(parts: Iterable[Message | None]) -> Message:
     return join((part for part in parts if part), " ")
 

@@ -8,7 +8,7 @@ from abasto.messages.amounts import amount
 from abasto.messages.language import Message, Text, join
 from abasto.pegging.why.answer import MOST_LINES, Answer, Stored, by_supply, reason
 from abasto.pegging.why.suppliers import choice
-from abasto.pegging.wording import day, money, purpose, sentences, wasted
+from abasto.pegging.wording import day, money, purpose, sentence, sentences, wasted
 
 _TODAY = Text("To do now:", "Por hacer ahora:")
 _NOTHING = Text("There is nothing to do now.", "No hay nada que hacer ahora.")
@@ -109,7 +109,7 @@ def _instruction(stored: Stored, action: Any) -> Message:
         day=day(action.by_date),
     )
     worth = [money(action.amount, stored.case)] if action.amount > 0 else []
-    return join([join([said, *worth], ": "), "."], "")
+    return sentence(join([said, *worth], ": "))
 
 
 def _supplies(stored: Stored, answer: Answer, title: Message, pegs: pd.DataFrame) -> None:
@@ -117,6 +117,5 @@ def _supplies(stored: Stored, answer: Answer, title: Message, pegs: pd.DataFrame
     for peg, own in supplies[:MOST_LINES]:
         rows = own.to_dict("records")
         source = stored.supply(peg, stored.amount(peg.item, own["quantity"].sum()))
-        used = join(filter(None, (source, purpose(rows))), "; ")
-        said.append(sentences([join([used, "."], ""), wasted(rows)]))
+        said.append(sentences([sentence(source, purpose(rows)), wasted(rows)]))
     answer.add_list(1, title, said, len(supplies))
