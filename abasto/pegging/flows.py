@@ -42,7 +42,7 @@ class Flows:
         rows["t"], life = rows["slot"] % self.horizon, self.network.lives.life
         rows["lasts"] = rows["lasts"].fillna(rows["t"] + life[self.item[rows["slot"]]] - 1)
         rows["move"] = rows["move"].fillna(NO_ROW).astype(np.int64)
-        rows["turn"] = pd.Index(KINDS).get_indexer(rows["kind"])
+        rows["turn"] = pd.Index(KINDS).get_indexer(pd.Index(rows["kind"]))
         return rows.sort_values(["slot", "turn", "expires"], kind="stable", ignore_index=True)
 
     @cached_property
@@ -57,7 +57,7 @@ class Flows:
         sold = rows["kind"].isin(("order", "demand"))
         rows["needs"] = rows["needs"].fillna(rows["t"] + required * sold)
         rows[["move", "row"]] = rows[["move", "row"]].fillna(NO_ROW).astype(np.int64)
-        rows["turn"] = pd.Index(_TURNS).get_indexer(rows["kind"])
+        rows["turn"] = pd.Index(_TURNS).get_indexer(pd.Index(rows["kind"]))
         rows = rows.sort_values(["slot", "turn", "due", "priority"], kind="stable")
         return rows.replace({"kind": {"starter": "run"}}).reset_index(drop=True)
 
@@ -78,9 +78,10 @@ class Flows:
             ("receipt", "receipts", "quantity", "order"),
         ):
             rows, quantity = tables[table], tables.values(f"{table}.{column}")
-            own = rows[["lasts", "expires"]].assign(name=rows[name]) if name else {}
-            slot, start = self.network.slot(rows), rows["t"]
-            parts.append(_frame(kind, slot, quantity, row=rows.index, start=start, **own))
+            goods = _frame(kind, self.network.slot(rows), quantity, row=rows.index, start=rows["t"])
+            if name:
+                goods = goods.join(rows[["lasts", "expires"]]).assign(name=rows[name])
+            parts.append(goods)
         return pd.concat(parts)
 
     def _bought(self) -> pd.DataFrame:

@@ -58,7 +58,7 @@ class Outlook:
         """The same item and site, from this period to the last."""
         return slice(slot, slot - slot % self.horizon + self.horizon)
 
-    def date(self, t: int) -> date:
+    def first_day(self, t: int) -> date:
         if t not in self._dates:
             settings = self.tables.case.settings
             self._dates[t] = max(day(settings.calendar.first_day([t])[0]), settings.start)
@@ -69,7 +69,7 @@ class Outlook:
         return calendar.label(calendar.first_day([t])[0])
 
     def last_day(self, t: int) -> date:
-        return self.date(t + 1) - timedelta(days=1)
+        return self.first_day(t + 1) - timedelta(days=1)
 
     def item(self, slot: int) -> str:
         return str(self.tables.items[self.flows.item[slot]])
@@ -152,7 +152,8 @@ class Outlook:
     @cached_property
     def _pegs_by_source(self) -> dict[int, list[Peg]]:
         now = self.flows.arrivals["start"].to_numpy()[self._traced["source"]] == 0
-        rows, found = named(self.flows, self._traced[now]), defaultdict(list)
+        rows = named(self.flows, self._traced[now])
+        found: dict[int, list[Peg]] = defaultdict(list)
         columns = (rows[name].to_numpy() for name in rows.columns)
         names = list(rows.columns)
         for source, *cells in zip(self._traced["source"][now], *columns, strict=True):

@@ -73,7 +73,7 @@ def _expedited(outlook: Outlook) -> Iterator[tuple[int, Action]]:
             continue
         t, part = int((lacking > 0).argmax()), min(lacking[-1], receipt.quantity)
         covered[receipt.node] += part
-        harm, needed = lacks.worst(slice(first + t, before.stop)), outlook.date(t)
+        harm, needed = lacks.worst(slice(first + t, before.stop)), outlook.first_day(t)
         reason = _EXPEDITE(arrives=outlook.period(receipt.t), day=needed, harm=harm)
         if part < receipt.quantity * (1 - _WORTH_CUTTING):
             reason = _PART_WILL_DO(reason=reason, quantity=outlook.measured(first, part))
@@ -103,7 +103,7 @@ def _surplus(outlook: Outlook, goods: Any, spare: Floats) -> Action | None:
         until = t - goods.t if kind == "postpone" else None
         spare[span][:until] -= (quantity - thrown.cumsum()).clip(0)[:until]
         reason = text(arrives=arrives, **blanks)
-        return Action(kind, goods.name, goods.slot, quantity, outlook.date(t), amount, reason)
+        return Action(kind, goods.name, goods.slot, quantity, outlook.first_day(t), amount, reason)
 
     needed, expires = min(used, kept_for_safety(goods.quantity)), goods.lasts < outlook.horizon
     lost = goods.quantity if np.isinf(needed) else thrown.sum()
@@ -115,7 +115,7 @@ def _surplus(outlook: Outlook, goods: Any, spare: Floats) -> Action | None:
     days = DAYS_IN[outlook.tables.case.settings.period]
     if needed - goods.t >= max(_MUCH_LATER_PERIODS, _MUCH_LATER_DAYS / days):
         t = int(needed)
-        return action("postpone", goods.quantity, t, _POSTPONE, day=outlook.date(t))
+        return action("postpone", goods.quantity, t, _POSTPONE, day=outlook.first_day(t))
     return None
 
 

@@ -43,7 +43,7 @@ def orders(outlook: Outlook, terms: Terms, purchases: pd.DataFrame) -> Iterator[
             goods.name,
             goods.slot,
             goods.quantity,
-            outlook.date(0),
+            outlook.first_day(0),
             line["amount"],
             reason,
             line["order_quantity"],
@@ -62,7 +62,9 @@ def runs(outlook: Outlook, terms: Terms) -> Iterator[Action]:
         others = [each for each in goods if each is not main and flows.shares[each.Index] > 0]
         reason = _reason(outlook, [main], size, flows.network.runs["committed"].iloc[row], others)
         amount = sum(outlook.value(each.slot, each.quantity) for each in (main, *others))
-        yield Action("make", main.name, main.slot, main.quantity, outlook.date(0), amount, reason)
+        yield Action(
+            "make", main.name, main.slot, main.quantity, outlook.first_day(0), amount, reason
+        )
 
 
 def disposals(outlook: Outlook) -> Iterator[Action]:
@@ -73,7 +75,9 @@ def disposals(outlook: Outlook) -> Iterator[Action]:
     for use in taking.drop_duplicates("row").itertuples():
         recipe = outlook.tables.recipes[outlook.flows.network.runs["r"].iloc[use.row]]
         amount = outlook.value(use.slot, use.quantity)
-        yield Action("make", recipe, use.slot, use.quantity, outlook.date(0), amount, _DISPOSES())
+        yield Action(
+            "make", recipe, use.slot, use.quantity, outlook.first_day(0), amount, _DISPOSES()
+        )
 
 
 def shipments(outlook: Outlook) -> Iterator[Action]:
@@ -84,7 +88,7 @@ def shipments(outlook: Outlook) -> Iterator[Action]:
         lane = f"{origin[row]} → {destination[row]}"
         slot, quantity = goods[0].slot, sum(each.quantity for each in goods)
         amount, reason = outlook.value(slot, quantity), _reason(outlook, goods)
-        yield Action("ship", lane, slot, quantity, outlook.date(0), amount, reason)
+        yield Action("ship", lane, slot, quantity, outlook.first_day(0), amount, reason)
 
 
 def _by_row(goods: list[Any]) -> dict[int, list[Any]]:
@@ -105,7 +109,7 @@ def _reason(
     need, serves = _need(outlook, goods), purpose([*own, *others])
     if need is None and co_products:
         need = next(filter(None, (_need(outlook, [each]) for each in co_products)), None)
-    when = need[0](day=outlook.date(need[1])) if need else _NOT_NEEDED()
+    when = need[0](day=outlook.first_day(need[1])) if need else _NOT_NEEDED()
     first = sentence(when, serves if need else None)
     return sentences([first, _FROZEN() if committed > 0 else size, wasted(own)])
 

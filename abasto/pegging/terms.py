@@ -66,7 +66,7 @@ class Terms:
 
     def of_purchase(self, key: tuple[str, Any, str], excess: Excess) -> Message | None:
         """`key` is its item, period and supplier."""
-        offer: Any = self.offers.loc[key]
+        offer: Any = self.offers.xs(key)
         unit, multiple = self._units[key[0]], offer["order_multiple"]
         floors = [(_CONTRACT, offer["contract_quantity"])]
         if excess.spare:

@@ -17,7 +17,6 @@ _CRUMB = 1e-9
 _EXACT_STEPS = 30  # moves along which pieces keep their place; only loops of recipes go further
 _MOST_PIECES = 3_000_000
 _LOOP_STEPS = 200
-_KEYS = ["source", "via", "use"]
 
 
 def trace(flows: Flows, sources: Indexes) -> pd.DataFrame:
@@ -43,13 +42,25 @@ def trace(flows: Flows, sources: Indexes) -> pd.DataFrame:
         if pieces.empty:
             break
         if most - steps_left > _EXACT_STEPS or len(pieces) > _MOST_PIECES:
-            pieces = pieces.groupby(["source", "via", "at"], as_index=False)["quantity"].sum()
-            pieces = pieces.assign(low=0.0, high=1.0)
-    pegs = pd.concat(ended).rename(columns={"at": "use"})
-    found = pd.DataFrame(pegs.groupby(_KEYS, as_index=False)["quantity"].sum())
+            pieces = _added_up([pieces]).assign(low=0.0, high=1.0)
+    found = _added_up(ended).rename(columns={"at": "use"})
     # Only crumbs were dropped on the way, and they go back to the rest.
-    traced = found.groupby("source")["quantity"].transform("sum")
+    traced = np.bincount(found["source"], found["quantity"])[found["source"]]
     return found.assign(quantity=found["quantity"] * (size[found["source"]] / traced))
+
+
+def _added_up(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """The pieces of one source that came the same way to the same place, as one."""
+    source, via, at, quantity = (
+        np.concatenate([part[name].to_numpy() for part in parts])
+        for name in ("source", "via", "at", "quantity")
+    )
+    key = (source * (via.max(initial=0) + 2) + via + 1) * (at.max(initial=0) + 1) + at
+    _, first, same = np.unique(key, return_index=True, return_inverse=True)
+    sums = np.bincount(same, quantity).astype(np.float64)
+    return pd.DataFrame(
+        {"source": source[first], "via": via[first], "at": at[first], "quantity": sums}
+    )
 
 
 class _Links:

@@ -98,7 +98,7 @@ def starts_are_listed(case, plan, actions):
 )
 def test_pegs_add_up_on_both_sides(cases, wanted):
     def check(seed):
-        case = build(cases(seed, tight=seed % 4 == 0), when_impossible="best_effort", gap=0.05)
+        case = build(cases(seed, tight=seed % 4 == 0), when_impossible="best_effort", gap=0.5)
         solved = plan_supply(case, Context())
         if not solved.status.solved:
             return

@@ -66,7 +66,7 @@ def _offers(stored: Stored, purchase: Any) -> pd.DataFrame:
     terms = Terms(tables, stored.rows("purchases"))
     freight = np.append(tables.values("lanes.unit_cost"), 0.0)[buys["lane"]]
     here = buys.assign(freight=freight)[buys["s"] == tables.sites.get_loc(purchase.site)]
-    offers = terms.offers.reset_index()
+    offers: pd.DataFrame = terms.offers.reset_index()
     offers = offers[(offers["item"] == purchase.item) & (offers["period"] == purchase.period)]
     offers = offers.merge(here[["row", "arrives", "freight"]]).set_index("supplier")
 
@@ -75,7 +75,8 @@ def _offers(stored: Stored, purchase: Any) -> pd.DataFrame:
         reached = [low for least, low in terms.breaks(offer.row).items() if least <= quantity]
         return float(min([offer.price, *reached]) + offer.freight)
 
-    return offers.assign(delivered=[price(offer) for offer in offers.itertuples()])
+    offers["delivered"] = [price(offer) for offer in offers.itertuples()]
+    return offers
 
 
 def _obstacle(stored: Stored, purchase: Any, own: Any, theirs: Any) -> Message:
