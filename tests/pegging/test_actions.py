@@ -83,6 +83,21 @@ def test_a_run_ahead_of_a_full_oven_says_so_and_has_its_cost():
     assert run.reason.endswith("The next period has no capacity left for it.")
 
 
+def test_a_shipment_names_its_lane_and_the_site_that_receives():
+    found = pegged(
+        2,
+        items=SALT["items"],
+        sites="site\nplant\nshop",
+        suppliers="supplier,item,price\nmine,salt,2",
+        lanes="origin,destination,lead_time\nmine,plant,0\nplant,shop,1",
+        stock="item,site,initial\nsalt,shop,10",
+        demand="item,site,quantity\nsalt,shop,10",
+    )
+    (sent,) = actions(found, "ship")
+    assert (sent.name, sent.site, sent.amount) == ("plant → shop", "shop", approx(20))
+    assert sent.reason == "Stock runs out on 11 Jan 2027; for the demand for salt."
+
+
 def test_a_run_that_gives_nothing_is_still_listed():
     found = pegged(
         1,

@@ -34,12 +34,14 @@ _OTHERWISE = Text(
 )
 
 
-def choice(stored: Stored, purchase: Any) -> Message:
+def choice(stored: Stored, purchase: Any) -> Message | None:
     """For a row of `purchases`. Prices are for its quantity, with the freight of each unit."""
     suppliers, name = stored.case["suppliers"], purchase.supplier
     if suppliers["supplier"][suppliers["item"] == purchase.item].nunique() == 1:
         return _ONLY(name=name)
     offers = _offers(stored, purchase)
+    if name not in offers.index:  # the network is built anew, and a later release may prune it
+        return None
     own, others = offers.loc[name], offers.drop(index=name).sort_values("delivered")
     if others.empty:
         return _ONLY_NOW(name=name)
@@ -66,7 +68,7 @@ def _offers(stored: Stored, purchase: Any) -> pd.DataFrame:
     terms = Terms(tables, stored.rows("purchases"))
     freight = np.append(tables.values("lanes.unit_cost"), 0.0)[buys["lane"]]
     here = buys.assign(freight=freight)[buys["s"] == tables.sites.get_loc(purchase.site)]
-    offers: pd.DataFrame = terms.offers.reset_index()
+    offers = terms.offers.reset_index()
     offers = offers[(offers["item"] == purchase.item) & (offers["period"] == purchase.period)]
     offers = offers.merge(here[["row", "arrives", "freight"]]).set_index("supplier")
 
@@ -75,8 +77,7 @@ def _offers(stored: Stored, purchase: Any) -> pd.DataFrame:
         reached = [low for least, low in terms.breaks(offer.row).items() if least <= quantity]
         return float(min([offer.price, *reached]) + offer.freight)
 
-    offers["delivered"] = [price(offer) for offer in offers.itertuples()]
-    return offers
+    return pd.DataFrame(offers.assign(delivered=[price(offer) for offer in offers.itertuples()]))
 
 
 def _obstacle(stored: Stored, purchase: Any, own: Any, theirs: Any) -> Message:
