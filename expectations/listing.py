@@ -61,7 +61,10 @@ def _listed(reading: Reading, check: Check, failing: list[int]) -> Iterator[Prob
         yield case.problem(check.severity, check.say(index), table, index, column, value)
     if not (rest := rows["source_row"].iloc[limit:]).empty:
         more = _MORE(count=len(rest), first=rest.min(), last=rest.max())
-        yield case.problem(check.severity, more, table, column=column)
+        more = replace(more, code=check.say(rest.index[0]).code)
+        yield replace(
+            case.problem(check.severity, more, table, column=column), stands_for=len(rest)
+        )
 
 
 def _distinct_cells(reading: Reading, table: str, check: Check, failing: list[int]) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text as Plain
 
 from abasto.messages.language import Language, Message, Text
-from abasto.messages.problems import Problem
+from abasto.messages.problems import Problem, by_kind
 from abasto.runtime.context import Progress
 
 _MOST_WARNINGS = 20
@@ -71,7 +71,7 @@ class Terminal(Progress):
         """Notices, then warnings, then every error, which so ends up nearest the prompt."""
         self.close()
         for severity, (label, style) in reversed(_LABELS.items()):
-            same = [problem for problem in problems if problem.severity == severity]
+            same = by_kind(problem for problem in problems if problem.severity == severity)
             shown = same if severity == "error" else same[:_MOST_WARNINGS]
             for problem in shown:
                 line = _printable(problem.describe(self.language))

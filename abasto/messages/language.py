@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from numbers import Real
 from string import Formatter
@@ -10,6 +10,8 @@ from typing import Any, Literal
 
 from babel.dates import format_date
 from babel.numbers import format_decimal
+
+from abasto.messages.kinds import kind_of, subject_of
 
 Language = Literal["en", "es"]
 LANGUAGES: tuple[Language, ...] = ("en", "es")
@@ -21,6 +23,8 @@ class Message:
 
     en: str
     es: str
+    code: str = field(default="", compare=False, repr=False)  # the same for all of one wording
+    subject: str = field(default="", compare=False, repr=False)  # the name that it is about
 
     def say(self, language: Language) -> str:
         return self.es if language == "es" else self.en
@@ -42,15 +46,31 @@ class Text:
 
     def __call__(self, **blanks: object) -> Message:
         return Message(
-            _Filler("en").vformat(self.en, (), blanks), _Filler("es").vformat(self.es, (), blanks)
+            _Filler("en").vformat(self.en, (), blanks),
+            _Filler("es").vformat(self.es, (), blanks),
+            kind_of(self.en, blanks.values()),
+            subject_of(blanks),
         )
+
+
+_AND_MORE = Text("{names} and {count} more", "{names} y {count} más")
 
 
 def join(parts: Iterable[Message | str], separator: Message | str = ", ") -> Message:
     """Several messages, or users' names, as one."""
     both = [Message(part, part) if isinstance(part, str) else part for part in parts]
     glue = Message(separator, separator) if isinstance(separator, str) else separator
-    return Message(glue.en.join(part.en for part in both), glue.es.join(part.es for part in both))
+    en, es = glue.en.join(part.en for part in both), glue.es.join(part.es for part in both)
+    return Message(en, es, kind_of("", both), next((p.subject for p in both if p.subject), ""))
+
+
+def few(
+    names: Iterable[Message | str], most: int = 3, separator: str = ", ", among: int = 0
+) -> Message:
+    """The first of these, each once, and how many more there are, here or `among` so many."""
+    distinct = list(dict.fromkeys(names))
+    first, others = join(distinct[:most], separator), max(len(distinct), among) - most
+    return _AND_MORE(names=first, count=others) if others > 0 else first
 
 
 def number(value: float, language: Language, style: str = "") -> str:

@@ -1,16 +1,23 @@
 """What is wrong with a case, or worth knowing about it, and where."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from abasto.messages.language import Language, Message, Text, join
+from abasto.messages.language import Language, Message, Text, few, join
 
 Severity = Literal["error", "warning", "notice"]
 
 _SHEET = Text("sheet {sheet}", "hoja {sheet}")
 _ROW = Text("row {row:d}", "fila {row:d}")
 _COLUMN = Text("column {column}", "columna {column}")
+_ALIKE = Text(
+    "{count} of this kind ({names}). The first: {first}",
+    "{count} de este tipo ({names}). Por ejemplo: {first}",
+)
+_UNNAMED = Text(
+    "{count} of this kind. The first: {first}", "{count} de este tipo. Por ejemplo: {first}"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +34,7 @@ class Problem:
     row: int | None = None
     column: str | None = None
     value: str | None = None
+    stands_for: int = field(default=1, compare=False)  # rows, where it sums up those not listed
 
     def describe(self, language: Language = "en") -> str:
         """The place and the message, on one line."""
@@ -66,6 +74,33 @@ class InvalidCase(AbastoError):
 
 def errors(problems: Iterable[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.severity == "error"]
+
+
+def by_kind(problems: Iterable[Problem]) -> list[Problem]:
+    """One for each kind of warning or notice, with a count and the first names. Errors all stay."""
+    kinds: dict[object, list[Problem]] = {}
+    for place, problem in enumerate(problems):
+        code = problem.severity != "error" and problem.message.code
+        kinds.setdefault((problem.severity, code or place), []).append(problem)
+    return [_summed_up(same) if len(same) > 1 else same[0] for same in kinds.values()]
+
+
+def _summed_up(same: Sequence[Problem]) -> Problem:
+    """They go by their subjects or, where those do not tell them apart, by their places."""
+    first, count = same[0], sum(problem.stands_for for problem in same)
+    listed = [problem for problem in same if problem.stands_for == 1]
+    namings: tuple[list[Message | str | None], ...] = (
+        [problem.message.subject for problem in listed],
+        [problem.sheet or problem.file for problem in listed],
+        [problem.column for problem in listed],
+        [_ROW(row=problem.row) for problem in listed if problem.row],
+    )
+    for naming in namings:
+        if len(names := list(dict.fromkeys(filter(None, naming)))) > 1:
+            # Rows that were only counted have no name, so the others cannot be counted by theirs.
+            said = few(names) if len(listed) == len(same) else join([*names[:3], "…"])
+            return replace(first, message=_ALIKE(first=first.message, count=count, names=said))
+    return replace(first, message=_UNNAMED(first=first.message, count=count))
 
 
 def problems_json(problems: Sequence[Problem], language: Language) -> dict[str, Any]:

@@ -55,7 +55,12 @@ def to_frame(table: Table, stored: pa.Table) -> pd.DataFrame:
 
 
 def problems_to_frame(problems: Iterable[Problem]) -> pd.DataFrame:
-    rows = [{**asdict(p), "message": p.message.en, "message_es": p.message.es} for p in problems]
+    rows = [
+        asdict(p)
+        | {"message": p.message.en, "message_es": p.message.es}
+        | {"wording": p.message.code or None, "subject": p.message.subject or None}
+        for p in problems
+    ]
     return RESULTS["problems"].conform(pd.DataFrame(rows))
 
 
@@ -63,8 +68,9 @@ def problems_from_frame(frame: pd.DataFrame) -> tuple[Problem, ...]:
     return tuple(
         Problem(
             row["severity"],
-            Message(row["message"], row["message_es"]),
-            *(row[name] for name in ("file", "sheet", "row", "column", "value")),
+            Message(row["message"], row["message_es"], row["wording"] or "", row["subject"] or ""),
+            **{name: row[name] for name in ("file", "sheet", "row", "column", "value")},
+            stands_for=row["stands_for"] or 1,
         )
         for row in to_arrow(RESULTS["problems"], frame).to_pylist()
     )

@@ -14,6 +14,9 @@ PROBLEMS = result(
     derived(Kind.TEXT, "column", "The header that the planner typed."),
     derived(Kind.TEXT, "value", "The cell's content."),
     *MESSAGE,
+    derived(Kind.TEXT, "wording", "A code that the problems of one kind share."),
+    derived(Kind.TEXT, "subject", "The item, order or other name that it is about."),
+    derived(Kind.INTEGER, "stands_for", "1, or the rows that it sums up."),
 )
 
 CHECKS = result(
@@ -28,7 +31,7 @@ CHECKS = result(
 
 CHANGES = result(
     "changes",
-    "What differs from the previous version.",
+    "What differs from the previous version in the periods that both cover, the most money first.",
     derived(
         Kind.TEXT,
         "kind",
@@ -38,6 +41,7 @@ CHANGES = result(
     derived(Kind.TEXT, "before", "The previous version's value. Null if it had none."),
     derived(Kind.TEXT, "after", "This version's value. Null if it has none."),
     derived(Kind.NUMBER, "difference", "After minus before, for numbers."),
+    derived(Kind.NUMBER, "amount", "The money at stake in the change. An estimate, but in totals."),
 )
 
 UNIT_SIZES = result(
