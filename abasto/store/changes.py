@@ -9,7 +9,11 @@ import pandas as pd
 from abasto.case import Case
 from abasto.case.cells import LANE_ARROW
 from abasto.case.findings import Findings
+from abasto.case.overlap import has_moved, shared_periods
+from abasto.case.terms.units import sizes
+from abasto.case.timeline import with_usual
 from abasto.schema import INPUTS, RESULTS, Kind, Table
+from abasto.store.stakes import GOODS, Side, ranked
 
 # Each result table that is compared: the kind of change, what names a row, and its figures.
 _DECISIONS = {
@@ -20,7 +24,8 @@ _DECISIONS = {
     "waste": ("plan", ["item", "site", "period"], ["quantity"]),
     "dispatches": ("dispatch", ["order_id"], ["vehicle", "starts_at"]),
 }
-COMPARED = ("plans", "costs", "dispatch_plans", *_DECISIONS)
+_VALUED_BY = ("item_indicators", "stock_levels", "shadow_prices")
+COMPARED = ("plans", "costs", "sales", "dispatch_plans", *_DECISIONS, *_VALUED_BY)
 # What names a row in the tables whose keys do not.
 _LABELS = {
     "cash_flows": ["scenario", "concept", "period"],
@@ -30,40 +35,49 @@ _LABELS = {
     "receipts": ["order", "item", "site", "period"],
 }
 _CENT = 0.005
+_SIDES = ("", "_before")
 
 
 def changes(before: Case, was: Findings, after: Case, now: Findings) -> pd.DataFrame:
-    """The table `changes`. Decisions are compared in the periods that both plans cover."""
-    was, now = was.of(), now.of()
-    parts = [_totals(was, now), _settings(before, after)]
+    """The table `changes`. Decisions and totals are those of the periods that both plans cover."""
+    calendars = before.settings.calendar, after.settings.calendar
+    shared, moved = shared_periods(*calendars), has_moved(*calendars)
+    old, new = (
+        Side(case, Findings({name: found[name] for name in COMPARED}).of(), shared)
+        for case, found in ((before, was), (after, now))
+    )
+    parts = [_totals(old, new, moved), _settings(before, after)]
     for table in INPUTS.values():
         if table.name != "settings" and not before[table.name].equals(after[table.name]):
             parts += _inputs(table, before, after)
-    shared = np.intersect1d(before.settings.calendar.dates, after.settings.calendar.dates)
     for name, (kind, keys, figures) in _DECISIONS.items():
-        old, new = (
-            frame[frame["period"].isin(shared)] if "period" in keys else frame
-            for frame in (was[name], now[name])
+        paired = _pair(
+            *(s[name] if "period" in keys else s.findings[name] for s in (old, new)), keys
         )
-        paired = _pair(old, new, keys)
         for figure in figures:
             if kind == "plan":  # a decision with no row is zero
                 paired = paired.fillna({figure: 0, f"{figure}_before": 0})
-            parts.append(_differences(kind, RESULTS[name], figure, paired, keys, noise=1e-6))
-    return pd.concat([RESULTS["changes"].conform(part) for part in parts], ignore_index=True)
+            found = _differences(kind, RESULTS[name], figure, paired, keys, noise=1e-6)
+            if name == "purchases":
+                price, earlier = (paired[f"amount{x}"] / paired[f"quantity{x}"] for x in _SIDES)
+                found["amount"] = found["difference"] * price.fillna(earlier)[found.index]
+            parts.append(found)
+    typed = [RESULTS["changes"].conform(p.drop(columns="units", errors="ignore")) for p in parts]
+    units = np.concatenate([part.reindex(columns=["units"])["units"] for part in parts])
+    rows = pd.concat(typed, ignore_index=True).assign(units=units.astype(float))
+    return ranked(rows, old, new).drop(columns="units")
 
 
-def _totals(was: Findings, now: Findings) -> pd.DataFrame:
-    def totals(findings: Findings) -> dict[str, float]:
-        costs = findings["costs"].groupby("category", sort=False)["amount"].sum()
-        figures = {
-            f"{table}.{name}": float(findings[table][name].sum(min_count=1))
-            for table, names in (
-                ("plans", ("profit", "total_cost", "revenue")),
-                ("dispatch_plans", ("score",)),
-            )
-            for name in names
-        }
+def _totals(was: Side, now: Side, moved: bool) -> pd.DataFrame:
+    def totals(side: Side) -> dict[str, float]:
+        costs = side["costs"].groupby("category", sort=False)["amount"].sum()
+        plans = side["plans"][["profit", "total_cost", "revenue"]].sum(min_count=1)
+        if moved and plans.notna().all():
+            revenue = side["sales"]["revenue"].sum() if len(side.shared) else np.nan
+            cost = costs.sum() if len(side.shared) else np.nan
+            plans[:] = [revenue - cost, cost, revenue]
+        figures = {f"plans.{name}": float(amount) for name, amount in plans.items()}
+        figures["dispatch_plans.score"] = float(side["dispatch_plans"]["score"].sum(min_count=1))
         return figures | {f"costs.{category}": amount for category, amount in costs.items()}
 
     both = pd.DataFrame({"old": pd.Series(totals(was)), "new": pd.Series(totals(now))})
@@ -76,6 +90,7 @@ def _totals(was: Findings, now: Findings) -> pd.DataFrame:
             "before": _text(both["old"]),
             "after": _text(both["new"]),
             "difference": both["new"] - both["old"],
+            "amount": (both["new"] - both["old"]).mask(both.index == "dispatch_plans.score"),
         }
     )
 
@@ -102,23 +117,38 @@ def _settings(before: Case, after: Case) -> pd.DataFrame:
 
 def _inputs(table: Table, before: Case, after: Case) -> Iterator[pd.DataFrame]:
     keys = _LABELS.get(table.name) or [column.name for column in table.columns if column.key]
-    old, new = (
-        case[table.name].assign(source=case.sources(table.name)) for case in (before, after)
-    )
+    old, new = (_typed_rows(case, table) for case in (before, after))
     if table.adds_up:
         old, new = _unmatched(old, new, [column.name for column in table.typed])
     if table.name == "sales_orders":  # a line with no number goes by its customer
         old, new = (f.assign(order=f["order"].fillna(f["customer"])) for f in (old, new))
     paired = _pair(old, new, keys)
+    calendars = before.settings.calendar, after.settings.calendar
+    if table.timed and has_moved(*calendars):  # such rows come and go with every roll
+        apart = paired["period"].notna() & ~paired["period"].isin(shared_periods(*calendars))
+        paired = paired[~apart | (paired["side"] == "both")]
     paired["source"] = paired["source"].fillna(paired["source_before"])
     figures = [column.name for column in table.typed if column.name not in keys]
     for figure in [*figures, *(["capacity_forecast"] if table.name == "suppliers" else [])]:
-        yield _differences("input", table, figure, paired, keys, noise=0)
+        found = _differences("input", table, figure, paired, keys, noise=0)
+        if f"{table.name}.{figure}" in GOODS:
+            now, was = ((paired[figure + x] * paired[f"size{x}"]).fillna(0) for x in _SIDES)
+            found["units"] = (now - was)[found.index]
+        yield found
     # A row with nothing but its key would otherwise come or go unseen.
     blank = paired[[*figures, *(f"{figure}_before" for figure in figures)]].isna().all(axis=1)
     bare, key = paired[blank], keys[0]
     bare = bare.assign(**{f"{key}_before": bare[key].where(bare["side"] != "right_only")})
     yield _differences("input", table, key, bare[bare["side"] != "both"], keys, noise=0)
+
+
+def _typed_rows(case: Case, table: Table) -> pd.DataFrame:
+    """With their `source` and, where they are goods, the `size` of their unit."""
+    rows = case[table.name].assign(source=case.sources(table.name))
+    if not any(cell.startswith(f"{table.name}.") for cell in GOODS):
+        return rows
+    units = rows.assign(unit=with_usual(case, table.name, rows["unit"]))
+    return rows.assign(size=sizes(case, units)["size"])
 
 
 def _unmatched(

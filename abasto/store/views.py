@@ -66,12 +66,36 @@ VIEWS = (
             "profit": "Revenue minus total cost.",
             "cost_change": "Total cost minus the previous version's.",
             "profit_change": "Profit minus the previous version's.",
+            "like_cost_change": "The change in cost over the periods that both versions cover.",
+            "like_profit_change": "The change in profit over those periods.",
         },
         """
+        WITH money AS (
+            SELECT case_name, version, period, sum(cost) AS cost, sum(revenue - cost) AS profit
+            FROM (
+                SELECT case_name, version, period, amount AS cost, 0 AS revenue
+                FROM results.costs WHERE scenario = 'base'
+                UNION ALL
+                SELECT case_name, version, period, 0, revenue
+                FROM results.sales WHERE scenario = 'base'
+            ) GROUP BY 1, 2, 3
+        ), alike AS (
+            SELECT v.case_name, v.version, sum(m.cost - e.cost) AS cost,
+                   sum(m.profit - e.profit) AS profit
+            FROM meta.versions v
+            JOIN meta.versions w ON w.case_name = v.case_name AND w.version = v.parent_version
+              AND w.period_length = v.period_length
+            JOIN money m ON m.case_name = v.case_name AND m.version = v.version
+            JOIN money e ON e.case_name = w.case_name AND e.version = w.version
+              AND e.period = m.period
+            GROUP BY 1, 2
+        )
         SELECT v.case_name, v.version, v.parent_version AS previous_version, v.created_at,
                p.total_cost, p.profit, p.total_cost - b.total_cost AS cost_change,
-               p.profit - b.profit AS profit_change
+               p.profit - b.profit AS profit_change, a.cost AS like_cost_change,
+               a.profit AS like_profit_change
         FROM meta.versions v
+        LEFT JOIN alike a ON a.case_name = v.case_name AND a.version = v.version
         JOIN results.plans p
           ON p.case_name = v.case_name AND p.version = v.version AND p.scenario = 'base'
         LEFT JOIN results.plans b
@@ -216,6 +240,49 @@ VIEWS = (
         FROM latest.waste w
         LEFT JOIN latest.items i ON i.case_name = w.case_name AND i.item = w.item
         WHERE w.scenario = 'base'
+        """,
+    ),
+    View(
+        "actions",
+        "The day's work in the latest plan.",
+        {
+            **_KEY,
+            "action": None,
+            "name": "The supplier, the recipe, the lane, the receipt's order or the lot.",
+            **_PLACE,
+            "by_date": None,
+            "quantity": "The quantity in the item's own unit.",
+            "unit": _UNIT,
+            "order_quantity": "For an order: the quantity in the supplier's unit.",
+            "order_unit": "That unit.",
+            "amount": "The money at stake, in the case's currency.",
+            "reason": "Why.",
+            "reason_es": "The same in Spanish.",
+        },
+        """
+        SELECT a.case_name, a.version, a.action, a.name, a.item, a.site, a.by_date, a.quantity,
+               i.unit, a.order_quantity, a.order_unit, a.amount, a.reason, a.reason_es
+        FROM latest.actions a
+        LEFT JOIN latest.items i ON i.case_name = a.case_name AND i.item = a.item
+        WHERE a.scenario = 'base'
+        """,
+    ),
+    View(
+        "shortfalls",
+        "The limits that the latest plan misses, and the frozen decisions that gave way.",
+        {
+            **_KEY,
+            **_CELL,
+            "period": "First day of the period.",
+            "source": "The file and row that the figure came from.",
+            "value": "The figure that was asked for.",
+            "achieved": None,
+            "difference": "Achieved minus value.",
+        },
+        """
+        SELECT case_name, version, input, name, item, site, period, source, value, achieved,
+               achieved - value AS difference
+        FROM latest.shortfalls WHERE scenario = 'base'
         """,
     ),
 )

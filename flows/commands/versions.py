@@ -5,6 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from abasto.case.overlap import what_is_compared
 from abasto.messages.language import Language, Message, Text, join, number
 from abasto.messages.problems import BadRequest, Problem, problems_json
 from abasto.pipeline.outcome import records
@@ -43,6 +44,7 @@ _CHANGE_HEADERS = (
     Text("Before", "Antes"),
     Text("After", "Después"),
     Text("Change", "Cambio"),
+    Text("Money at stake", "Monto en juego"),
     Text("Source", "Origen"),
 )
 _KINDS = {
@@ -60,12 +62,6 @@ _SAME = Text(
 _NOT_A_PLAN = Text(
     "Version {version:d} ended as {status}: its figures are not those of a plan that can be used.",
     "La versión {version:d} terminó como {status}: sus cifras no son las de un plan utilizable.",
-)
-_OTHER_PERIODS = Text(
-    "The versions cover different periods. Decisions are compared in the periods that they share; "
-    "each total is over its own horizon.",
-    "Las versiones abarcan periodos distintos. Las decisiones se comparan en los periodos comunes; "
-    "cada total es el de su propio horizonte.",
 )
 _MORE = Text("{count} more; --json lists them all.", "{count} más; con --json se ven todos.")
 _WROTE = Text(
@@ -97,20 +93,18 @@ def versions(args: Namespace, terminal: Terminal) -> int:
 def diff(args: Namespace, terminal: Terminal) -> int:
     workspace = Workspace.at(args.workspace)
     before, after = (workspace.version(args.name, n) for n in (args.before, args.after))
-    found = changes(
-        artifact.stored_case(before),
-        artifact.stored_findings(before, *COMPARED),
-        artifact.stored_case(after),
-        artifact.stored_findings(after, *COMPARED),
-    ).drop(columns="scenario")
+    old, new = artifact.stored_case(before), artifact.stored_case(after)
+    was, now = (artifact.stored_findings(version, *COMPARED) for version in (before, after))
+    found = changes(old, was, new, now).drop(columns="scenario")
     problems = [
         Problem("warning", _NOT_A_PLAN(version=m.version, status=_STATUSES[m.status]()))
         for m in (before.manifest, after.manifest)
         if m.exit_status
     ]
-    moved = found.loc[found["input"] == "settings.value", "name"]
-    if moved.isin(["period", "start", "horizon"]).any():
-        problems.append(Problem("notice", _OTHER_PERIODS()))
+    if new.has("items") and (
+        over := what_is_compared(old.settings.calendar, new.settings.calendar)
+    ):
+        problems.append(Problem("notice", over))
     terminal.problems(problems)
     if found.empty:
         terminal.say(_SAME(before=args.before, after=args.after))
@@ -209,5 +203,6 @@ def _change_row(row: dict[str, Any], language: Language) -> list[Message | str]:
         shown(row["before"]),
         shown(row["after"]),
         "" if difference is None else "+" * (difference > 0) + number(difference, language, style),
+        "" if style or not row["amount"] else number(abs(row["amount"]), language, "money"),
         row["source"] or "",
     ]

@@ -1,11 +1,13 @@
 """What changed since the previous version: in the data, in the plan and in its money."""
 
 import re
+from dataclasses import replace
 from datetime import date
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from abasto.case.overlap import what_is_compared
 from abasto.messages.language import Message, Text, join
 from abasto.report import fields, labels
 from abasto.report.blocks import (
@@ -71,6 +73,12 @@ _CHOICES = {
     for column in (*KEYS, *(column for table in INPUTS.values() for column in table.columns))
     for choice in column.choices
 }
+_AT_STAKE = Field("at_stake", Text("Money at stake", "Monto en juego"), Style.MONEY)
+_RANKED = Text(
+    "The most money first. The money at stake is an estimate, and does not add up to the totals.",
+    "Primero lo de más dinero. El monto en juego es un estimado, y no suma los totales.",
+)
+_CALENDAR: dict[str, Any] = {"start": date.fromisoformat, "horizon": int, "period": str}
 _NUMERIC = (Kind.NUMBER, Kind.INTEGER)
 
 
@@ -81,11 +89,11 @@ def answer(view: View) -> Section:
     title = _QUESTION(version=previous)
     if rows.empty:
         return Section("answer-changes", title, [Paragraph(_SAME)])
-    inputs = rows[rows["kind"] == "input"]
-    moved = (inputs["input"] == "settings.value") & inputs["name"].isin(
-        ["start", "horizon", "period"]
-    )
-    first = _shown(view, _largest_first(inputs).drop_duplicates("input").head(2))
+    over = _periods_compared(view)
+    rolled = (rows["input"] == "settings.value") & (rows["name"] == "start")
+    causes = rows[(rows["kind"] == "input") & ~rolled].drop_duplicates("input").head(2)
+    effects = rows[rows["kind"] == "plan"].head(2 - len(causes) or 1)
+    first = _shown(view, pd.concat([causes, effects]))
     lines = [
         f"{what}: {view.cell(_VALUES[0], before)} → {view.cell(_VALUES[1], after)}"
         for what, before, after in zip(
@@ -94,10 +102,10 @@ def answer(view: View) -> Section:
     ]
     counts = rows["kind"].value_counts()
     said = [_COUNT(count=counts[k], where=where()) for k, where in _KINDS.items() if k in counts]
-    summary: list[Message] = [_OTHER_PERIODS()] if moved.any() else []
+    summary: list[Message] = [over] if over else []
     summary += [_COUNTS(counts=join(said))] if said else []
     blocks: list[Block] = [
-        Figures(_differences(view, judged=not moved.any())),
+        Figures(_differences(view, judged=over != _OTHER_PERIODS())),
         Sentences(None, lines),
         Paragraph(join(summary, " "), "quiet", "changes"),
     ]
@@ -109,12 +117,15 @@ def section(view: View) -> Section:
     totals = _shown(view, _totals(view))
     is_money = not (totals["input"] == "dispatch_plans.score").any()
     amounts = _AMOUNTS if is_money else _VALUES
-    blocks: list[Block] = [Listing(None, totals, [fields.FIGURE, *amounts])]
+    blocks: list[Block] = [
+        Listing(None, totals, [fields.FIGURE, *amounts], _periods_compared(view))
+    ]
     for kind, where in _KINDS.items():
         same = rows[rows["kind"] == kind]
-        first = _shown(view, _largest_first(same).head(12))
-        columns = [*CELL_FIELDS, *_VALUES, fields.SOURCE]
-        blocks.append(Listing(view.say(where).capitalize(), first, columns, count=len(same)))
+        first, title = _shown(view, same.head(12)), view.say(where).capitalize()
+        note = _RANKED if kind == "input" and first["at_stake"].notna().any() else None
+        columns = [*CELL_FIELDS, *_VALUES, _AT_STAKE, fields.SOURCE]
+        blocks.append(Listing(title, first, columns, note, count=len(same)))
     return Section("changes", _SINCE(version=view.edition.previous or 0), blocks)
 
 
@@ -122,7 +133,7 @@ def sheets(view: View) -> list[Listing]:
     rows = view["changes"]
     first = _shown(view, rows.head(MOST_ROWS))
     first["where"] = labels.named(first["kind"], _KINDS | {"total": _TOTALS}, view.language)
-    columns = [_WHERE, *CELL_FIELDS, *_VALUES, fields.SOURCE]
+    columns = [_WHERE, *CELL_FIELDS, *_VALUES, _AT_STAKE, fields.SOURCE]
     return [Listing(_TITLE, first, columns, count=len(rows))]
 
 
@@ -136,7 +147,7 @@ def _totals(view: View) -> pd.DataFrame:
 
 
 def _differences(view: View, judged: bool) -> list[Figure]:
-    """The totals' changes. Between plans for different periods, they are not good or bad news."""
+    """The totals' changes. Unless they are over the same periods, they are not good or bad news."""
     rows = _totals(view).dropna(subset="difference")
     figures: list[Figure] = []
     for name, difference in zip(rows["input"], rows["difference"], strict=True):
@@ -151,14 +162,15 @@ def _differences(view: View, judged: bool) -> list[Figure]:
     return figures
 
 
-def _largest_first(rows: pd.DataFrame) -> pd.DataFrame:
-    """Settings, then data by relative change, as its units differ; decisions by their size."""
-    size = rows["difference"].abs()
-    if (rows["kind"] == "input").any():
-        before = pd.to_numeric(rows["before"].where(size.notna()), errors="coerce").abs()
-        size = (size / (before + size)).fillna(1).mask(rows["input"] == "settings.value", np.inf)
-        size = size.mask(rows["input"].str.endswith("_history.quantity"), 0)  # it grows every run
-    return rows.loc[size.sort_values(ascending=False, kind="stable").index]
+def _periods_compared(view: View) -> Message | None:
+    """A sentence, where the previous version covered other periods."""
+    rows = view["changes"]
+    moved = rows[(rows["input"] == "settings.value") & rows["name"].isin(list(_CALENDAR))]
+    was = {name: _CALENDAR[name](value) for name, value in moved[["name", "before"]].to_numpy()}
+    said = what_is_compared(replace(view.calendar, **was), view.calendar)
+    # A version stored without amounts has each total over its own horizon.
+    totals = rows[rows["input"].str.startswith("plans.") & rows["difference"].notna()]
+    return _OTHER_PERIODS() if said and totals["amount"].isna().any() else said
 
 
 def _shown(view: View, rows: pd.DataFrame) -> pd.DataFrame:
@@ -176,7 +188,8 @@ def _shown(view: View, rows: pd.DataFrame) -> pd.DataFrame:
     }
     spelt = {k: c.spanish if view.language == "es" else k for k, c in _SETTINGS.items()}
     name = rows["name"].mask(is_setting, rows["name"].replace(spelt).str.replace("_", " "))
-    return described(view, rows.assign(name=name, **values))
+    at_stake = rows["amount"].abs().where(lambda amount: amount >= 0.005)
+    return described(view, rows.assign(name=name, at_stake=at_stake, **values))
 
 
 def _kind(cell: str, setting: object) -> Kind:
