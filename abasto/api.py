@@ -32,7 +32,7 @@ class Plan:
 
     @property
     def status(self) -> str:
-        """optimal, feasible, infeasible, unbounded or unsolved."""
+        """optimal, feasible, best_effort, infeasible, unbounded or unsolved."""
         return str(self["plans"]["status"].iloc[0])
 
     @property

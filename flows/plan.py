@@ -104,7 +104,7 @@ def plan(
 def _verdict(outcome: Outcome, language: Language) -> str:
     """The state's message, which is also what a notification says."""
     if sections := summary(outcome):
-        shown = sections[:2] if outcome.status == "infeasible" else sections[:1]
+        shown = [section for section in sections if section.notifies]
         return join((part for s in shown for part in (s.title, *s.lines)), "\n").say(language)
     lines = [problem.describe(language) for problem in errors(outcome.findings.problems)[:10]]
     headline = (outcome.failure or STATUSES[outcome.status]()).say(language)

@@ -20,7 +20,9 @@ SUMMARY_TABLES = (
     "costs",
     "order_status",
     "waste",
-    "item_indicators",
+    "indicators",
+    "actions",
+    "shortfalls",
     "cures",
     "advice",
     "economics",
@@ -46,6 +48,7 @@ class Outcome:
     rejection: Path | None = None  # where the problems of bad input are kept
     failure: Message | None = None
     seconds: dict[str, float] = field(default_factory=dict)
+    brief: dict[str, list[Message]] = field(default_factory=dict)  # the first screen's lines
 
     @property
     def exit_status(self) -> int:
@@ -59,6 +62,7 @@ class Outcome:
             "version": self.version,
             **_plan(found.of(), language),
             "status": self.status,
+            "actions": _said(found.of()["actions"], "reason", language) or None,
             "scenarios": _scenarios(found, language) or None,
             "economics": _economics(found) or None,
             **problems_json(found.problems, language),
@@ -104,6 +108,9 @@ def _plan(found: Findings, language: Language) -> dict[str, Any]:
             costs = found["costs"].groupby("category")["amount"].sum()
             parts |= {name: plan[name] for name in ("revenue", "total_cost", "profit")}
             parts["costs"] = {c.en: figure(costs.get(c.en, 0)) for c in COST_CATEGORIES}
+            indicators = found["indicators"]
+            for change in indicators["value"][indicators["indicator"] == "stock_change"]:
+                parts["stock_change"] = figure(change)
             parts |= _setbacks(found)
     for day in records(found["dispatch_plans"]):
         parts["dispatch"] = {
@@ -111,9 +118,13 @@ def _plan(found: Findings, language: Language) -> dict[str, Any]:
         }
         parts.setdefault("status", day["status"])
     if len(cures := found["cures"]):
-        said = cures.assign(message=cures["message_es" if language == "es" else "message"])
-        parts["cures"] = records(said.drop(columns=["scenario", "message_es"]))
+        parts["cures"] = _said(cures, "message", language)
     return parts
+
+
+def _said(rows: pd.DataFrame, column: str, language: Language) -> list[dict[str, Any]]:
+    said = rows.assign(**{column: rows[f"{column}_es" if language == "es" else column]})
+    return records(said.drop(columns=["scenario", f"{column}_es"]))
 
 
 def _setbacks(found: Findings) -> dict[str, Any]:
@@ -123,6 +134,8 @@ def _setbacks(found: Findings) -> dict[str, Any]:
         parts["sales_orders"] = {"lines": len(statuses), **counts}
     if len(waste := found["waste"]):
         parts["waste"] = {"items": waste["item"].nunique(), "periods": waste["period"].nunique()}
+    if len(shortfalls := found["shortfalls"]):
+        parts["shortfalls"] = records(shortfalls.drop(columns="scenario"))
     return parts
 
 

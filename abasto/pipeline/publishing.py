@@ -13,12 +13,13 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.findings import Findings
-from abasto.messages.language import Text
+from abasto.messages.language import Message, Text
 from abasto.messages.problems import Problem
 from abasto.pipeline.intake import DRAFT, Provenance
 from abasto.pipeline.outcome import exit_status, figure
 from abasto.pipeline.planning import SOLVED_MODEL, results
 from abasto.report import Edition, write_report, write_workbook
+from abasto.report.first_screen import in_brief
 from abasto.runtime.context import Context
 from abasto.store import artifact
 from abasto.store.changes import COMPARED, changes
@@ -69,7 +70,14 @@ def report(run: RunFile, context: Context) -> None:
         with (run.folder / SOLVED_MODEL).open("rb") as file:
             pickle.load(file).write_mps(draft / artifact.MODEL)
     write_manifest(draft, manifest)
+    said = {name: [(m.en, m.es) for m in lines] for name, lines in in_brief(edition).items()}
+    run.put_note("brief", said)
     run.put_findings("report", Findings({}, compared.problems))
+
+
+def brief(run: RunFile) -> dict[str, list[Message]]:
+    """The report's first screen, as the stage that wrote it left it for the terminal."""
+    return {name: [Message(*line) for line in lines] for name, lines in run.note("brief").items()}
 
 
 def publish(run: RunFile, context: Context) -> None:

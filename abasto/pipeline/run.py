@@ -13,6 +13,7 @@ from abasto.pipeline import stages
 from abasto.pipeline.failures import explain, may_pass, stamp
 from abasto.pipeline.outcome import SUMMARY_TABLES, Outcome
 from abasto.pipeline.planning import results
+from abasto.pipeline.publishing import brief
 from abasto.pipeline.request import Request
 from abasto.pipeline.stages import Stage
 from abasto.runtime.context import Context, Progress
@@ -105,6 +106,7 @@ def _publish(runner: Runner, workspace: Workspace) -> Outcome:
     with workspace.publishing():
         runner(*stages.PUBLISHING)
         folder, version = [*workspace.folders(settings.name).items()][-1]
+        first_screen = brief(runner.run)
         late: Iterable[Problem]
         try:
             runner(stages.WAREHOUSE)
@@ -121,6 +123,7 @@ def _publish(runner: Runner, workspace: Workspace) -> Outcome:
         folder,
         workspace.warehouse,
         seconds=runner.seconds,
+        brief=first_screen,
     )
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from abasto.case.findings import Findings
 from abasto.case.max_gap import NO_ADVICE, beyond_max_gap
-from abasto.case.setbacks import late_orders, wasted_goods
 from abasto.messages.language import Message, Text, join
 from abasto.pipeline.outcome import Outcome, exit_status, records
 from abasto.schema import BASE, Settings
@@ -37,6 +36,10 @@ _DISPATCH = Text(
     "Despacho: {served} pedidos atendidos, puntaje {score} (como máximo {bound})",
 )
 _CURES = Text("What would make it possible", "Qué lo haría posible")
+_TO_MEET = Text("What would meet every limit", "Qué haría cumplir todos los límites")
+_RISKS = Text("At risk", "En riesgo")
+_ACTIONS = Text("To do now", "Por hacer ahora")
+_MONEY = Text("Money", "Dinero")
 _ADVICE = Text("What binds", "Qué lo limita")
 _NOTHING_BINDS = Text(
     "No limit was found that would pay to lift.", "No se halló un límite que convenga ampliar."
@@ -63,6 +66,7 @@ _WAREHOUSE = Text("Warehouse: {path}", "Almacén de datos: {path}")
 class Section:
     title: Message
     lines: list[Message]
+    notifies: bool = False  # it is also part of the run's state, and so of a notification
 
 
 def summary(outcome: Outcome) -> list[Section]:
@@ -71,7 +75,8 @@ def summary(outcome: Outcome) -> list[Section]:
         return []
     found, base, settings = outcome.findings, outcome.findings.of(), outcome.settings
     unit = f" {settings.currency}" if settings.currency else ""
-    lines = list(_totals(base, settings, unit))
+    lines, brief = list(_standing(base, settings)), outcome.brief
+    sums = [money(plan, unit) for plan in records(base["plans"]) if _has_money(plan)]
     appraisal_only = outcome.exit_status == 0 and not lines
     status = _APPRAISED() if appraisal_only else STATUSES[outcome.status]()
     advice = _sentences(base, "advice", 3)[:3]
@@ -83,14 +88,18 @@ def summary(outcome: Outcome) -> list[Section]:
         _WAREHOUSE(path=str(outcome.warehouse)),
     ]
     sections = [
-        Section(_CURES(), _sentences(base, "cures", 10)),
+        Section(_RISKS(), brief.get("risks", []), notifies=True),
+        Section(_CURES(), [] if sums else _sentences(base, "cures", 10), notifies=True),
+        Section(_TO_MEET(), _sentences(base, "cures", 5) if sums else []),
+        Section(_ACTIONS(), brief.get("actions", [])),
+        Section(_MONEY(), sums + brief.get("stock", []), notifies=True),
         Section(_ADVICE(), advice),
         Section(_WHAT_IFS(), list(_what_ifs(found, unit))),
         Section(_RETURNS(), [_returns(found, row, unit) for row in records(found["economics"])]),
         Section(_FILES(), files),
     ]
     headline = _HEADLINE(case=outcome.case, version=outcome.version, status=status)
-    return [Section(headline, lines), *(section for section in sections if section.lines)]
+    return [Section(headline, lines, notifies=True), *(each for each in sections if each.lines)]
 
 
 def money(plan: dict[str, Any], unit: str) -> Message:
@@ -98,13 +107,15 @@ def money(plan: dict[str, Any], unit: str) -> Message:
     return (_PROFIT if plan["revenue"] else _COST)(**plan, unit=unit)
 
 
-def _totals(base: Findings, settings: Settings, unit: str) -> Iterator[Message]:
+def _has_money(plan: dict[str, Any]) -> bool:
+    return exit_status(plan["status"]) == 0 and plan["profit"] is not None
+
+
+def _standing(base: Findings, settings: Settings) -> Iterator[Message]:
+    """What the plan covers, and how far to trust it."""
     for plan in records(base["plans"]):
-        if exit_status(plan["status"]) == 0 and plan["profit"] is not None:
-            yield money(plan, unit)
+        if _has_money(plan):
             yield settings.calendar.span()
-            wasted = wasted_goods(base["waste"], base["item_indicators"])
-            yield from filter(None, [late_orders(base["order_status"]), wasted])
         if far := beyond_max_gap(base["plans"], settings):
             yield far
         elif plan["status"] == "feasible" and plan["gap"] is not None:
@@ -123,7 +134,8 @@ def _what_ifs(found: Findings, unit: str) -> Iterator[Message]:
         if plan["scenario"] != BASE and exit_status(plan["status"]) != 0:
             yield join([plan["scenario"], STATUSES[plan["status"]]()], ": ")
         elif plan["scenario"] != BASE and plan["profit"] is not None:
-            yield join([plan["scenario"], money(plan, unit)], ". ")
+            missed = [STATUSES["best_effort"]()] if plan["status"] == "best_effort" else []
+            yield join([join([plan["scenario"], *missed], ": "), money(plan, unit)], ". ")
     for day in records(found["dispatch_plans"]):
         if day["scenario"] != BASE:
             yield join([day["scenario"], _DISPATCH(**day)], ". ")

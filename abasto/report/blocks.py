@@ -50,6 +50,14 @@ class Field:
 
 
 @dataclass(frozen=True)
+class Letterhead:
+    """What heads a sheet that leaves the plant: its title, and labelled names and dates."""
+
+    title: Words
+    particulars: Sequence[tuple[Words, object]]
+
+
+@dataclass(frozen=True)
 class Listing:
     """A table, most important rows first. A field that is blank in every row is left out."""
 
@@ -66,6 +74,7 @@ class Listing:
     page_per_group: bool = False
     cut: Message | None = None  # says what was left out to keep within the workbook's limit
     is_plan: bool = False  # its sheet carries a warning when the plan is only the closest one
+    letterhead: Letterhead | None = None
 
     @property
     def length(self) -> int:
@@ -111,6 +120,7 @@ class Task:
     what: str
     detail: str
     amount: str
+    reason: str = ""
 
 
 @dataclass(frozen=True)
@@ -121,6 +131,22 @@ class Tasks:
     tasks: Sequence[Task]
     note: Words | None = None
     link: str | None = None  # the section that has them all
+    wide: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Risk:
+    """One kind of thing that may go wrong, with the worst cases by name."""
+
+    label: Words
+    words: Words
+    link: str  # the section that has them all
+    tone: str = "bad"
+
+
+@dataclass(frozen=True)
+class Risks:
+    risks: Sequence[Risk]
 
 
 @dataclass(frozen=True)
@@ -130,7 +156,7 @@ class Paragraph:
     link: str | None = None  # a section's id
 
 
-Block = Listing | Chart | Figures | Sentences | Tasks | Paragraph
+Block = Listing | Chart | Figures | Sentences | Tasks | Risks | Paragraph
 
 
 @dataclass(frozen=True)
@@ -148,5 +174,7 @@ def is_empty(block: Block) -> bool:
             return not block.figures
         case Sentences():
             return not block.lines
+        case Risks():
+            return not block.risks
         case _:
             return False

@@ -75,13 +75,27 @@ def sheet_grid(
     """The `quantity` of `rows`, with a column for each period, for the workbook."""
     some = _not_zero(rows)
     grid = _spread(view, rows if some.empty else some, keys)  # "no stock" is worth a sheet too
-    count = min(view.calendar.horizon, max(1, MOST_FIGURES // max(1, len(grid))))
+    return wide_sheet(view, title, grid, keys, table, adds_up)
+
+
+def wide_sheet(
+    view: View,
+    title: Words,
+    grid: pd.DataFrame,
+    keys: Sequence[Field],
+    table: str,
+    adds_up: bool = False,
+    group: str | None = None,
+) -> Listing:
+    """A grid whose columns "0", "1" and so on are the periods, with as many of them as fit."""
+    rows = max(1, min(len(grid), MOST_ROWS))
+    count = min(view.calendar.horizon, max(1, MOST_FIGURES // rows))
     cut = None
     if count < view.calendar.horizon:
         cut = _EARLIEST(period=view.calendar.label(view.calendar.dates[count - 1]), table=table)
     total = [_TOTAL] if adds_up and count > 1 and not cut else []
     fields = [*keys, *total, *_period_fields(view, count)]
-    return Listing(title, grid, fields, cut=cut, is_plan=True)
+    return Listing(title, grid, fields, group=group, cut=cut, is_plan=True)
 
 
 def page_grid(
@@ -108,6 +122,7 @@ def _not_zero(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _spread(view: View, rows: pd.DataFrame, keys: Sequence[Field]) -> pd.DataFrame:
+    rows = rows[rows["period"] <= view.calendar.dates[-1]]  # a run may end after the horizon
     names = [key.column for key in keys]
     key = rows.groupby(names, dropna=False, sort=False).ngroup().to_numpy()
     _, first = np.unique(key, return_index=True)

@@ -11,7 +11,7 @@ STATUSES = {
     "optimal": Text("Best possible plan", "Mejor plan posible"),
     "feasible": Text("Workable, not proved best", "Viable, sin prueba de ser el mejor"),
     "best_effort": Text(
-        "Closest plan: some limits are missed", "Plan más cercano: incumple algunos límites"
+        "Best effort: some limits are missed", "Mejor esfuerzo: incumple algunos límites"
     ),
     "infeasible": Text("No plan is possible", "Ningún plan es posible"),
     "unbounded": Text("A limit is missing", "Falta un límite"),
@@ -39,6 +39,16 @@ ORDER_STATUSES = {  # the worst first
     "overdue": Text("Overdue, goes first", "Vencido, sale primero"),
     "on_time": Text("On time", "A tiempo"),
     "waiting": Text("Due after the plan", "Posterior al plan"),
+}
+
+ACTIONS = {
+    "order": Text("Order", "Pedir"),
+    "make": Text("Make", "Producir"),
+    "ship": Text("Ship", "Enviar"),
+    "expedite": Text("Expedite", "Adelantar"),
+    "postpone": Text("Postpone", "Postergar"),
+    "cancel": Text("Cancel", "Anular"),
+    "use_first": Text("Use first", "Usar primero"),
 }
 
 # What a cell's `input` is called.

@@ -10,10 +10,11 @@ import xlsxwriter
 
 from abasto.case.max_gap import beyond_max_gap
 from abasto.messages.language import Message, Text
-from abasto.report import masthead
-from abasto.report.blocks import Field, Listing, Style
+from abasto.report import masthead, purchase_orders
+from abasto.report.blocks import Field, Letterhead, Listing, Style
 from abasto.report.edition import Edition
 from abasto.report.fields import NO_LIMIT
+from abasto.report.first_screen import risks_in_brief
 from abasto.report.grids import within_limit
 from abasto.report.topics import SHEET_TOPICS, costs, cures, dispatch, economics
 from abasto.report.view import NOISE, View
@@ -42,18 +43,15 @@ _FORMATS = {
 
 def render(edition: Edition) -> bytes:
     view = View(edition)
-    listings = [
-        within_limit(listing)
-        for topic in SHEET_TOPICS
-        for listing in topic.sheets(view)
-        if not listing.rows.empty
-    ]
+    orders, left_out = purchase_orders.sheets(view)
+    sheets = [*(listing for topic in SHEET_TOPICS for listing in topic.sheets(view)), *orders]
+    listings = [within_limit(listing) for listing in sheets if not listing.rows.empty]
     # In memory, so that a full disk is a plain OSError for the caller.
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"created": view.created_at.to_pydatetime()})
         writer = _Writer(book, view)
-        writer.summary(listings)
+        writer.summary(listings, left_out)
         for listing in listings:
             writer.sheet(listing)
     return file.getvalue()
@@ -79,12 +77,13 @@ class _Writer:
         else:
             sheet.write_string(row, column, text, self.format(**traits))
 
-    def summary(self, listings: list[Listing]) -> None:
+    def summary(self, listings: list[Listing], left_out: Message | None) -> None:
         view, head = self.view, masthead.describe(self.view)
         sheet = self.book.add_worksheet(view.say(_SUMMARY))
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 42)
         sheet.set_column(1, 1, 22)
+        sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         self.text(sheet, 0, 0, view.settings.name, bold=True, font_size=16)
         lines = [head.version, *head.scope, head.status, view.edition.note]
@@ -97,6 +96,10 @@ class _Writer:
         moment = self.format(num_format=f"{_DAYS[view.language]} hh:mm")
         sheet.write_datetime(row, 1, view.created_at.to_pydatetime(), moment)
         row += 2
+        for risk in (risks := risks_in_brief(view)):
+            self.text(sheet, row, 0, view.say(risk), **_ALERT)
+            row += 1
+        row += bool(risks)
         for topic in (costs, dispatch, economics):
             for field, value in topic.totals(view):
                 self.text(sheet, row, 0, view.heading(field))
@@ -109,6 +112,8 @@ class _Writer:
             sheet.write_url(place, 0, f"internal:'{name}'!A1", string=name)
             if listing.cut:
                 self.text(sheet, place, 1, view.say(listing.cut), **_ALERT)
+        if left_out:
+            self.text(sheet, row + 2 + len(listings), 0, view.say(left_out), **_ALERT)
 
     def sheet(self, listing: Listing) -> None:
         view, fields = self.view, self.view.fields(listing)
@@ -121,24 +126,41 @@ class _Writer:
         for row, alert in enumerate(alerts):
             self.text(sheet, row, 0, view.say(alert), **_ALERT)
         top = len(alerts)
+        if letter := listing.letterhead:
+            top = self.letterhead(sheet, top, letter)
         starts = _group_starts(listing)
         for column, field in enumerate(fields):
             cells = listing.rows[field.column]
             self.heading(sheet, top, column, field)
-            sheet.set_column(column, column, self.width(field, cells))
+            width = self.width(field, cells)
+            sheet.set_column(column, column, max(width, 22) if letter and column < 2 else width)
             self.column(sheet, top + 1, column, field, cells, starts)
         sheet.set_row(top, 32)
-        is_grid = fields[-1].day is not None
-        keys = sum(field.style is Style.NAME for field in fields)
-        sheet.freeze_panes(top + 1, min(keys, 2) if is_grid else 0)
-        sheet.autofilter(top, 0, top + len(listing.rows), len(fields) - 1)
-        sheet.set_landscape()
+        if not letter:
+            is_grid = fields[-1].day is not None
+            keys = sum(field.style is Style.NAME for field in fields)
+            sheet.freeze_panes(top + 1, min(keys, 3 if listing.group else 2) if is_grid else 0)
+            sheet.autofilter(top, 0, top + len(listing.rows), len(fields) - 1)
+            sheet.set_landscape()
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(math.ceil(len(fields) / 18), 0)
         sheet.repeat_rows(0, top)
         sheet.set_footer(f"&L&A&C{view.say(masthead.describe(view).version)}&R&P / &N")
         if listing.page_per_group:
             sheet.set_h_pagebreaks([top + 1 + start for start in sorted(starts)])
+
+    def letterhead(self, sheet: Any, top: int, letter: Letterhead) -> int:
+        """Gives the row at which the table begins."""
+        sheet.hide_gridlines(2)
+        self.text(sheet, top, 0, self.view.say(letter.title), bold=True, font_size=16)
+        for row, (label, value) in enumerate(letter.particulars, top + 2):
+            self.text(sheet, row, 0, self.view.say(label), bold=True)
+            if isinstance(value, date):
+                day = self.format(num_format=_DAYS[self.view.language], align="left")
+                sheet.write_datetime(row, 1, value, day)
+            else:
+                self.text(sheet, row, 1, str(value))
+        return top + 3 + len(letter.particulars)
 
     def heading(self, sheet: Any, row: int, column: int, field: Field) -> None:
         if field.day:

@@ -4,6 +4,7 @@ from typing import Protocol
 
 from abasto.report.blocks import Listing, Section
 from abasto.report.topics import (
+    actions,
     capacity,
     changes,
     costs,
@@ -18,6 +19,7 @@ from abasto.report.topics import (
     sales,
     scenarios,
     sensitivity,
+    shortfalls,
     stock,
     warnings,
     waste,
@@ -39,9 +41,12 @@ PLAN_TOPICS: tuple[Topic, ...] = (
 )
 _ANALYSES: tuple[Topic, ...] = (forecasts, sensitivity, scenarios, economics)
 
-TOPICS: tuple[Topic, ...] = (cures, *PLAN_TOPICS, *_ANALYSES, dispatch, changes, warnings)
+TOPICS: tuple[Topic, ...] = (
+    *(shortfalls, cures, actions, *PLAN_TOPICS),
+    *(*_ANALYSES, dispatch, changes, warnings),
+)
 # A planner opens the workbook to act, so the orders come before the analyses.
 SHEET_TOPICS: tuple[Topic, ...] = (
-    *(cures, purchases, production, orders, flows, stock, waste, capacity, dispatch, sales, costs),
-    *(*_ANALYSES, changes, warnings),
+    *(shortfalls, cures, actions, purchases, production, orders, flows, stock, waste, capacity),
+    *(dispatch, sales, costs, *_ANALYSES, changes, warnings),
 )

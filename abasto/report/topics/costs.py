@@ -18,36 +18,61 @@ from abasto.report.blocks import (
     Style,
 )
 from abasto.report.grids import per_period
-from abasto.report.indicators import key_figures
 from abasto.report.view import View
+from abasto.schema.results.explanation import INDICATOR_NAMES
 
 _TITLE = Text("Costs", "Costos")
 _BY_CATEGORY = Text("Cost by category", "Costo por categoría")
 _BY_PERIOD = Text("Cost by period", "Costo por periodo")
 _LARGEST = Text("Largest cost: {category}, {share}.", "Mayor costo: {category}, {share}.")
-_MET = Text("Demand met: {share}.", "Demanda atendida: {share}.")
+_NET = Text(
+    "Less the stock that is used up, the profit is {amount}.",
+    "Descontado el stock que se consume, la utilidad es {amount}.",
+)
+_STOCK_CHANGE_NAME = INDICATOR_NAMES["stock_change"]
+_STOCK_CHANGE = Field("stock_change", _STOCK_CHANGE_NAME, Style.MONEY)
 _CATEGORY = Field("label", Text("Category", "Categoría"))
 
 
 def totals(view: View) -> list[tuple[Field, float]]:
     """The plan's sums of money, the one that it optimises first."""
     sums = [fields.PROFIT, fields.REVENUE, fields.TOTAL_COST] if view.earns else [fields.TOTAL_COST]
-    return [(f, view.plan[f.column]) for f in sums if pd.notna(view.plan[f.column])]
+    found = [(f, view.plan[f.column]) for f in sums if pd.notna(view.plan[f.column])]
+    rows = view["indicators"]
+    return found + [(_STOCK_CHANGE, v) for v in rows["value"][rows["indicator"] == "stock_change"]]
+
+
+def stock_in_brief(view: View) -> list[Message]:
+    change = dict(totals(view)).get(_STOCK_CHANGE)
+    if change is None:
+        return []
+    amount = view.money(change, signed=True)
+    return [join([_STOCK_CHANGE_NAME, amount], ": "), *_stock_note(view)]
+
+
+def _stock_note(view: View) -> list[Message]:
+    """Profit that comes from running stock down will not come again."""
+    change = dict(totals(view)).get(_STOCK_CHANGE, 0.0)
+    if change > -0.005 or not view.earns:
+        return []
+    return [_NET(amount=view.money(view.plan["profit"] + change))]
 
 
 def answer(view: View, asides: Sequence[Message] = ()) -> list[Block]:
     figures = [
-        Figure(view.say(field.heading), view.money(value), "bad" if value < -0.005 else "")
+        Figure(
+            view.say(field.heading),
+            view.money(value, signed=field is _STOCK_CHANGE),
+            "bad" if value < -0.005 else "",
+        )
         for field, value in totals(view)
     ]
-    facts = []
+    facts = _stock_note(view)
     if not (categories := _categories(view)).empty:
         largest = categories.iloc[0]
         facts.append(
             _LARGEST(category=largest["label"].lower(), share=view.share(largest["share"]))
         )
-    if not view.is_impossible:
-        facts += [_MET(share=met.value) for met in key_figures(view, "fill_rate").figures]
     return [Figures(figures, headline=True), Paragraph(join([*facts, *asides], " "), "quiet")]
 
 

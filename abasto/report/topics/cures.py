@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from abasto.messages.language import Text
+from abasto.messages.language import Text, few
 from abasto.report import fields
-from abasto.report.blocks import Block, Field, Listing, Paragraph, Section, Sentences, Style
+from abasto.report.blocks import Block, Field, Listing, Paragraph, Risk, Section, Sentences, Style
 from abasto.report.cells import CELL, CELL_FIELDS, with_terms
 from abasto.report.view import View
 
@@ -30,6 +30,7 @@ _NONE_FOUND = Text(
     "No set of changes was found. The warnings say what is known.",
     "No se halló un conjunto de cambios. Las advertencias dicen lo que se sabe.",
 )
+_TO_MEET = Text("To meet every limit", "Para cumplirlo todo")
 _NEEDED = Field("needed", Text("Needed", "Necesario"), Style.NUMBER, fields.NO_LIMIT)
 _CURE = Field("message", Text("What to do", "Qué hacer"), Style.SENTENCE)
 _FIELDS = (*CELL_FIELDS, fields.NOW, _NEEDED, fields.UNIT, fields.SOURCE)
@@ -53,6 +54,12 @@ def answer(view: View) -> Section:
     if not view["costs"].empty:
         blocks.append(Paragraph(CLOSEST, "alert"))
     return Section("answer-cures", _QUESTION, blocks)
+
+
+def risks(view: View) -> list[Risk]:
+    """For a plan that is carried out though it misses some limits."""
+    rows = view["cures"]
+    return [Risk(_TO_MEET, few(view.sentences(rows.head(1)), 1, among=len(rows)), "cures", "quiet")]
 
 
 def section(view: View) -> Section:

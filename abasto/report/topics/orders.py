@@ -4,12 +4,18 @@ from dataclasses import replace
 
 import pandas as pd
 
-from abasto.case.setbacks import ORDER_STATUSES, late_orders
-from abasto.messages.language import Text
+from abasto.case.setbacks import ORDER_STATUSES
+from abasto.messages.language import Message, Text, few
 from abasto.report import fields, labels
-from abasto.report.blocks import Block, Field, Figure, Figures, Listing, Paragraph, Section, Style
+from abasto.report.blocks import Field, Figure, Figures, Listing, Risk, Section, Style
 from abasto.report.view import NOISE, View
 
+LATE = ORDER_STATUSES[:2]
+
+_LATE = Text("Late orders", "Pedidos con atraso")
+_OVERDUE = Text("Overdue, to go first", "Vencidos, salen primero")
+_COUNTED = Text("{count} of {lines} lines: {names}", "{count} de {lines} líneas: {names}")
+_THEIRS = Text("{customer} ({orders})", "{customer} ({orders})")
 _TITLE = Text("Customers' orders", "Pedidos de clientes")
 _SHEET = Text("Customer orders", "Pedidos de clientes")
 _DELIVERIES = Text("Order deliveries", "Entregas de pedidos")
@@ -32,9 +38,16 @@ _PROGRESS = (
 _DELIVERED = replace(fields.PERIOD, heading=Text("Deliver in", "Entregar en"))
 
 
-def answer(view: View) -> list[Block]:
-    late = late_orders(view["order_status"])
-    return [Paragraph(late, "alert", "orders")] if late else []
+def risks(view: View) -> list[Risk]:
+    rows, statuses = view["order_status"], _statuses(view)
+    late, overdue = rows[statuses.isin(LATE)], rows[statuses == "overdue"]
+    counted = _COUNTED(count=len(late), lines=len(rows), names=_by_customer(late))
+    if len(late) == len(rows):
+        counted = _by_customer(late)
+    return [
+        Risk(_LATE, counted if len(late) else "", "orders"),
+        Risk(_OVERDUE, _by_customer(overdue), "orders", "fair"),
+    ]
 
 
 def section(view: View) -> Section:
@@ -43,7 +56,7 @@ def section(view: View) -> Section:
         Figure(
             labels.ORDER_STATUSES[status],
             view.number(counts[status]),
-            "bad" if status in ORDER_STATUSES[:2] else "",
+            "bad" if status in LATE else "",
         )
         for status in labels.ORDER_STATUSES
         if status in counts
@@ -59,6 +72,19 @@ def sheets(view: View) -> list[Listing]:
         Listing(_SHEET, _lines(view), [*_LINE, *_PROGRESS], is_plan=True),
         Listing(_DELIVERIES, sent, columns, group="period", is_plan=True),
     ]
+
+
+def _by_customer(lines: pd.DataFrame) -> Message:
+    """Those who wait for the earliest first. A line with no number goes by its item."""
+    lines = lines.sort_values("due", kind="stable")
+    names = lines["order"].fillna(lines["item"])
+    customers = lines["customer"].fillna(names)
+    said = [
+        few(theirs) if set(theirs) == {who} else _THEIRS(customer=who, orders=few(theirs))
+        for who in customers.unique()[:3]
+        for theirs in [names[customers == who]]
+    ]
+    return few(said, 3, "; ", customers.nunique())
 
 
 def _statuses(view: View) -> "pd.Series[str]":

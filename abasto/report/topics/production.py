@@ -6,6 +6,7 @@ from abasto.messages.language import Text
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Task, Tasks
 from abasto.report.grids import first_period, page_grid, sheet_grid, what_follows
+from abasto.report.topics import actions
 from abasto.report.view import View, with_unit
 
 _TITLE = Text("Production", "Producción")
@@ -24,6 +25,16 @@ def outputs(view: View, runs: pd.DataFrame) -> pd.DataFrame:
         quantity=made["quantity"] * made["each"] + made["once"], period=made["arrives"]
     )
     return made[["recipe", "item", "site", "period", "quantity"]]
+
+
+def inputs(view: View, runs: pd.DataFrame) -> pd.DataFrame:
+    """The items that these runs take, with their loss, in the period in which they start."""
+    lines = view.plain("recipe_items")
+    lines = lines[lines["role"] == "input"]
+    each = lines["quantity"] / (1 - lines["loss"].fillna(0))
+    taken = runs.merge(lines[["recipe", "item", "setup_quantity"]].assign(each=each), on="recipe")
+    once = taken["setup_quantity"].fillna(0)
+    return taken.assign(quantity=taken["quantity"] * taken["each"].fillna(0) + once)
 
 
 def answer(view: View) -> Tasks:
@@ -45,7 +56,8 @@ def answer(view: View) -> Tasks:
         details = [run["site"]] if view.has_sites else []
         details += [view.say(_GIVES(outputs=", ".join(given)))] if given else []
         amount = view.quantity(run["quantity"], run["unit"])
-        tasks.append(Task(run["recipe"], " · ".join(details), amount))
+        why = actions.reason(view, "make", name=run["recipe"], site=run["site"])
+        tasks.append(Task(run["recipe"], " · ".join(details), amount, why))
     return Tasks(_MAKE, tasks, what_follows(view, len(now), view["production"]), "production")
 
 

@@ -9,6 +9,7 @@ from abasto.messages.language import Text, number
 from abasto.report import fields
 from abasto.report.blocks import Field, Listing, Section, Style, Task, Tasks
 from abasto.report.grids import earliest, first_period, what_follows
+from abasto.report.topics import actions
 from abasto.report.view import View
 
 _TITLE = Text("Purchases", "Compras")
@@ -35,7 +36,7 @@ _AS_KEPT = (
 
 
 def answer(view: View) -> Tasks:
-    rows = _by_supplier(_orders(view, first_period(view, view["purchases"])))
+    rows = _by_supplier(as_ordered(view, first_period(view, view["purchases"])))
     tasks = [_task(view, row) for _, row in rows.head(Tasks.MOST).iterrows()]
     spent = rows["amount"].sum()
     title = _BUY_FOR(amount=view.money(spent)) if spent > 0 else _BUY()
@@ -43,7 +44,7 @@ def answer(view: View) -> Tasks:
 
 
 def section(view: View) -> Section:
-    purchases = _orders(view, view["purchases"])
+    purchases = as_ordered(view, view["purchases"])
     now = first_period(view, purchases).sort_values("amount", ascending=False)
     arrives = [fields.ARRIVES] if (now["arrives"] != now["period"]).any() else []
     title = _NOW(period=view.calendar.label(view.settings.start))
@@ -57,12 +58,12 @@ def section(view: View) -> Section:
 
 def sheets(view: View) -> list[Listing]:
     rows, cut = earliest(view, view["purchases"], "purchases")
-    rows = _orders(view, rows).sort_values(["supplier", "period"], kind="stable")
+    rows = as_ordered(view, rows).sort_values(["supplier", "period"], kind="stable")
     columns = [fields.SUPPLIER, _ORDERED, fields.ITEM, fields.SITE, *_line(rows), fields.ARRIVES]
     return [Listing(_SHEET, rows, columns, group="supplier", cut=cut, is_plan=True)]
 
 
-def _orders(view: View, purchases: pd.DataFrame) -> pd.DataFrame:
+def as_ordered(view: View, purchases: pd.DataFrame) -> pd.DataFrame:
     """A version stored without the order's own terms had them all in the item's and the case's."""
     rows = view.with_units(purchases)
     quantity = rows["order_quantity"].fillna(rows["quantity"])
@@ -93,7 +94,8 @@ def _task(view: View, row: "pd.Series[float]") -> Task:
         owed = number(row["order_amount"], view.language, "money")
         details.append(f"{owed}\u00a0{row['order_currency']} = {view.money(row['amount'])}")
     amount = view.quantity(row["order_quantity"], row["order_unit"])
-    return Task(str(row["item"]), " · ".join(details), amount)
+    why = actions.reason(view, "order", name=row["supplier"], item=row["item"])
+    return Task(str(row["item"]), " · ".join(details), amount, why)
 
 
 def _by_supplier(orders: pd.DataFrame) -> pd.DataFrame:

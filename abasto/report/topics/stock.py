@@ -6,6 +6,7 @@ from abasto.messages.language import Text
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Listing, Paragraph, Section
 from abasto.report.grids import page_grid, per_period, sheet_grid
+from abasto.report.topics import movements
 from abasto.report.topics.production import outputs
 from abasto.report.view import NOISE, View, with_unit
 
@@ -40,7 +41,8 @@ def section(view: View) -> Section:
 
 def sheets(view: View) -> list[Listing]:
     levels = view.with_units(view["stock_levels"])
-    return [sheet_grid(view, _TITLE, levels, _KEYS, "stock_levels", adds_up=False)]
+    closing = sheet_grid(view, _TITLE, levels, _KEYS, "stock_levels", adds_up=False)
+    return [movements.sheet(view), closing]
 
 
 def _charts(view: View, items: list[str]) -> list[Block]:

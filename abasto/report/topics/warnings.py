@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from abasto.messages.language import Text
-from abasto.report.blocks import Field, Listing, Section, Sentences, Style, Words
+from abasto.messages.language import Message, Text
+from abasto.messages.problems import by_kind
+from abasto.report.blocks import Field, Listing, Risk, Section, Sentences, Style, Words
 from abasto.report.grids import MORE_IN_WORKBOOK
 from abasto.report.view import View
 
@@ -20,7 +21,19 @@ _FIELDS = (
     Field("column", Text("Column", "Columna")),
     Field("message", Text("Message", "Mensaje"), Style.SENTENCE),
 )
+_OTHERS = Text("And {count} more kinds.", "Y {count} tipos más.")
 _SHOWN = 30
+_KINDS = 3  # on the first screen
+
+
+def risks(view: View, said: Message | None) -> list[Risk]:
+    """A line for each of the first kinds, apart from one that is `said` elsewhere."""
+    problems = view.edition.findings.problems
+    kinds = by_kind(p for p in problems if p.severity == "warning" and p.message != said)
+    lines: list[Words] = [problem.message for problem in kinds]
+    if len(lines) > _KINDS:
+        lines[_KINDS - 1 :] = [_OTHERS(count=len(lines) - _KINDS + 1)]
+    return [Risk(_WARNING, line, "warnings", "quiet") for line in lines]
 
 
 def section(view: View) -> Section:
@@ -40,6 +53,8 @@ def sheets(view: View) -> list[Listing]:
 
 def _lines(view: View, notices: bool) -> list[Words]:
     problems = [p for p in view.edition.findings.problems if (p.severity == "notice") == notices]
+    if len(problems) > _SHOWN:  # so that one kind does not hide the others
+        problems = by_kind(problems)
     lines: list[Words] = [problem.describe(view.language) for problem in problems[:_SHOWN]]
     return lines + (
         [MORE_IN_WORKBOOK(count=len(problems) - _SHOWN)] if len(problems) > _SHOWN else []

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from abasto.case.setbacks import waste_by_item, wasted_goods
+from abasto.case.setbacks import waste_by_item
 from abasto.case.terms.days import last_periods
-from abasto.messages.language import Text
+from abasto.messages.language import Text, few
 from abasto.report import fields
-from abasto.report.blocks import Block, Field, Listing, Paragraph, Section, Style
+from abasto.report.blocks import Field, Listing, Risk, Section, Style
 from abasto.report.grids import earliest
 from abasto.report.view import View
 
@@ -43,11 +43,36 @@ _LOT_FIELDS = (
     ),
 )
 _SLOT = ["item", "site", "period"]
+_EXPIRING = Text("Lots about to expire", "Lotes por vencer")
+_WASTED = Text("To be thrown away", "Se desechará")
+_LOT = Text("{lot} ({quantity}, {day})", "{lot} ({quantity}, {day})")
+_GOODS = Text("{item} ({quantity})", "{item} ({quantity})")
+_SOON = pd.Timedelta(days=14)
 
 
-def answer(view: View) -> list[Block]:
-    wasted = wasted_goods(view["waste"], view["item_indicators"])
-    return [Paragraph(wasted, "alert", "waste")] if wasted else []
+def risks(view: View) -> list[Risk]:
+    """A lot is about to expire if it lasts only this period or the next, or only two weeks."""
+    lots, (now, following) = _lots(view).dropna(subset="period"), view.calendar.first_day([0, 1])
+    lots = lots[(lots["period"] <= following) | (lots["expires"] < now + _SOON)]
+    expiring = [
+        _LOT(
+            lot=f"{item} {lot}" if isinstance(lot, str) else item,
+            quantity=view.quantity(quantity, unit),
+            day=day.date(),
+        )
+        for item, lot, quantity, unit, day in lots.head(3)[
+            ["item", "lot", "quantity", "unit", "expires"]
+        ].to_numpy()
+    ]
+    sums = view.with_units(waste_by_item(view["waste"], view["item_indicators"]))
+    wasted = [
+        _GOODS(item=item, quantity=view.quantity(quantity, unit))
+        for item, quantity, unit in sums.head(3)[["item", "quantity", "unit"]].to_numpy()
+    ]
+    return [
+        Risk(_EXPIRING, few(expiring, 3, "; ", len(lots)), "waste", "fair"),
+        Risk(_WASTED, few(wasted, 3, "; ", len(sums)), "waste", "fair"),
+    ]
 
 
 def section(view: View) -> Section:
