@@ -25,8 +25,8 @@ _NOT_YET = Text(
     "No la envíe todavía: esta orden es para {period}, y un plan posterior puede cambiarla.",
 )
 _OTHERS = Text(
-    "{count} more suppliers have no purchase order of their own. See Orders by supplier.",
-    "Hay {count} proveedores más sin orden de compra propia. Vea Pedidos por proveedor.",
+    "Suppliers with no purchase order: {count}. See Orders by supplier.",
+    "Proveedores sin orden de compra: {count}. Vea Pedidos por proveedor.",
 )
 _FIELDS = (
     fields.ITEM,

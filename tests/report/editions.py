@@ -9,8 +9,10 @@ from abasto.case.findings import Findings, gather
 from abasto.dispatch import schedule
 from abasto.economics import appraise
 from abasto.forecast import fill
+from abasto.pegging import peg
 from abasto.report import Edition
 from abasto.runtime.context import Context
+from abasto.schema import USABLE
 from abasto.sensitivity import analyse, what_ifs
 from abasto.store.changes import changes
 from abasto.supply.outcome import checked_plan
@@ -28,8 +30,8 @@ def edition_of(case, language="en", after=None, note=None):
         filled, forecasts = fill(case, context)
         supply = checked_plan(filled, context)
         parts += [forecasts, supply.findings]
-        if supply.findings["plans"]["status"].iloc[0] in ("optimal", "feasible"):
-            parts.append(analyse(filled, supply, forecasts, context))
+        if supply.findings["plans"]["status"].iloc[0] in USABLE:
+            parts += [peg(supply), analyse(filled, supply, forecasts, context)]
     else:
         parts.append(Findings({"plans": pd.DataFrame({"status": ["optimal"]})}))
     if case.has("orders"):

@@ -47,10 +47,10 @@ def test_every_chart_is_drawn_once_the_page_has_loaded(show, request, name):
     assert tab.locator("#no-charts").is_hidden()
 
 
-def test_the_four_questions_fit_a_laptops_window(show, everything):
+def test_the_first_screen_fits_a_laptops_window(show, everything):
     tab = show(in_spanish(everything))
     boxes = [answer.bounding_box() for answer in tab.locator(".answer").all()]
-    assert len(boxes) == 4
+    assert len(boxes) == 5
     assert max(box["y"] + box["height"] for box in boxes) < 660  # 768, less the browser's bars
 
 

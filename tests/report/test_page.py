@@ -14,12 +14,12 @@ from tests.cases import example, make_case
 from tests.report.editions import MARKUP, bakery, edition_of, in_spanish
 from tests.report.reading import Report
 
-QUESTIONS = ["answer-money", "answer-changes", "answer-now", "answer-advice"]
+QUESTIONS = ["answer-risk", "answer-now", "answer-money", "answer-changes", "answer-advice"]
 
 
-def test_the_first_screen_answers_the_four_questions(second):
+def test_the_first_screen_answers_its_questions_in_order(second):
     report = Report(second)
-    assert list(report.sections)[:4] == QUESTIONS
+    assert list(report.sections)[:5] == QUESTIONS
     # 5,000 loaves earn 15,000; flour 2,500 kg × 2.5, freight 500, holding 100.
     money = "Profit 8,150.00 PEN Revenue 15,000.00 PEN Total cost 6,850.00 PEN"
     assert money in report["answer-money"]
@@ -50,7 +50,7 @@ def test_sections_appear_only_where_the_case_has_them(first, day, investment, ev
     def topics(edition):
         return {name for name in Report(edition).sections if name not in QUESTIONS} - {"warnings"}
 
-    plan = {"costs", "purchases", "production", "stock", "sales", "capacity", "flows"}
+    plan = {"actions", "costs", "purchases", "production", "stock", "sales", "capacity", "flows"}
     assert topics(first) == {*plan, "sensitivity"}
     assert topics(day) == {"dispatch"}
     assert topics(investment) == {"economics"}
@@ -120,12 +120,19 @@ def test_a_recipe_that_gives_a_batch_is_counted_in_runs():
     assert "tray 3 runs gives roll (120 piece)" in Report(edition_of(case))["answer-now"]
 
 
-def test_totals_over_other_periods_are_not_judged(first):
-    longer = edition_of(bakery(settings={"start": date(2027, 2, 1)}, flour_price=3), after=first)
-    report = Report(longer)
-    assert "cover different periods" in report["answer-changes"]
-    assert "start: 1 Jan 2027 → 1 Feb 2027" in report["answer-changes"]
-    assert 'class="bad"' not in report.sections["answer-changes"]
+def test_totals_compare_only_the_periods_that_both_plans_cover(first):
+    # Demand moves a month on: February and March sell 2,500 loaves, not 4,000, and cost 1,000 +
+    # 2,000 for flour, 250 for freight and 100 for holding, not 4,000, 400 and 100.
+    rolled = edition_of(bakery(settings={"start": date(2027, 2, 1)}), after=first)
+    changed = Report(rolled)["answer-changes"]
+    assert "only February 2027 to March 2027 is compared" in changed
+    assert "Profit -3,350.00 PEN Total cost -1,150.00 PEN Revenue -4,500.00 PEN" in changed
+
+
+def test_plans_with_no_period_in_common_have_no_totals_to_compare(first):
+    weekly = edition_of(bakery(settings={"period": "week"}), after=first)
+    assert "no period in common" in Report(weekly)["answer-changes"]
+    assert set(weekly.findings["changes"]["kind"]) == {"input"}
 
 
 def test_an_unchanged_version_says_so(first):

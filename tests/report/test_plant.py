@@ -28,8 +28,9 @@ def records(sheet):
 def test_the_first_screen_orders_sacks_in_dollars_and_names_the_setbacks(plant):
     report = Report(plant)
     assert "flour 1 × sack 50 kg mill · 50 kg · 25.00 USD = 100.00 PEN" in report["answer-now"]
-    assert "1 of 2 lines of customers' orders will not be on time: A-1." in report["answer-money"]
-    assert "thrown away: sugar." in report["answer-money"]
+    assert "Late orders 1 of 2 lines: hotel (A-1)" in report["answer-risk"]
+    assert "Lots about to expire sugar L7 (50 kg, 25 Jan 2027)" in report["answer-risk"]
+    assert "To be thrown away sugar (50 kg)" in report["answer-risk"]
 
 
 def test_the_buyers_sheet_has_the_orders_terms_and_the_plants(plant):
@@ -102,7 +103,7 @@ def test_the_names_of_orders_lots_and_packs_stay_text():
     }
     edition = edition_of(make_case(SETTINGS, **tables))
     report = Report(edition)
-    assert MARKUP in report["orders"] and MARKUP in report["answer-money"]
+    assert MARKUP in report["orders"] and MARKUP in report["answer-risk"]
     assert "<img" not in report.html and "<b>sack" not in report.html
     cells = [cell for sheet in book_of(edition) for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if str(cell.value).startswith("=")} == {"s"}

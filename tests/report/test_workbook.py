@@ -63,7 +63,7 @@ def test_users_text_stays_text(everything, language):
 
 def test_the_summary_links_every_sheet_in_spanish(everything):
     book = book_of(in_spanish(everything))
-    assert book.sheetnames[:3] == ["Resumen", "Pedidos por proveedor", "Producción"]
+    assert book.sheetnames[:3] == ["Resumen", "Acciones", "Pedidos por proveedor"]
     links = [cell.hyperlink.location for cell in book["Resumen"]["A"] if cell.hyperlink]
     assert links == [f"'{name}'!A1" for name in book.sheetnames[1:]]
 
@@ -77,7 +77,7 @@ def test_an_impossible_plan_is_marked_on_every_sheet_to_act_on(impossible):
 
 def test_changes_are_numbers(second):
     price = next(row for row in rows(book_of(second)["Changes"]) if "Purchase price" in row)
-    assert price[-4:] == (2, 2.5, 0.5, "suppliers.csv:2")
+    assert price[-5:] == (2, 2.5, 0.5, 2500 * 0.5, "suppliers.csv:2")
 
 
 def test_a_sheet_too_long_keeps_whole_periods_and_says_so(first, monkeypatch):

@@ -46,7 +46,7 @@ def test_the_terminal_names_them_and_a_baseline_may_list_waste(tmp_path):
     settings = "key,value\nname,bakery\nstart,2027-01-01\nhorizon,3\ncurrency,PEN\ndiscount_rate,0"
     case = bakery(tmp_path / "case", **PLANT, **tables, settings=settings)
     said = " ".join(abasto("run", case, "--workspace", tmp_path, "--direct").out.split())
-    assert "will not be on time: A-1." in said and "thrown away: sugar." in said
+    assert "1 of 2 lines: hotel (A-1)." in said and "thrown away: sugar (50 kg)." in said
     assert query(tmp_path, "SELECT npv FROM latest.economics") == [(pytest.approx(35 - 5),)]
 
 
