@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from abasto.case.findings import Findings
 from abasto.case.max_gap import NO_ADVICE, beyond_max_gap
+from abasto.messages.country import numbers_of
 from abasto.messages.language import Message, Text, join
 from abasto.pipeline.outcome import Outcome, exit_status, records
 from abasto.schema import BASE, Settings
@@ -73,7 +75,12 @@ def summary(outcome: Outcome) -> list[Section]:
     """The sections that have something to say. A run with no version has none."""
     if outcome.artifact is None or outcome.settings is None:
         return []
-    found, base, settings = outcome.findings, outcome.findings.of(), outcome.settings
+    with numbers_of(outcome.settings.country):
+        return _sections(outcome, outcome.settings, outcome.artifact)
+
+
+def _sections(outcome: Outcome, settings: Settings, artifact: Path) -> list[Section]:
+    found, base = outcome.findings, outcome.findings.of()
     unit = f" {settings.currency}" if settings.currency else ""
     lines, brief = list(_standing(base, settings)), outcome.brief
     sums = [money(plan, unit) for plan in records(base["plans"]) if _has_money(plan)]
@@ -83,8 +90,8 @@ def summary(outcome: Outcome) -> list[Section]:
     if not advice and outcome.exit_status == 0 and base["plans"]["profit"].notna().any():
         advice = [NO_ADVICE() if beyond_max_gap(base["plans"], settings) else _NOTHING_BINDS()]
     files = [
-        _REPORT(path=str(outcome.artifact / REPORT)),
-        _WORKBOOK(path=str(outcome.artifact / WORKBOOK)),
+        _REPORT(path=str(artifact / REPORT)),
+        _WORKBOOK(path=str(artifact / WORKBOOK)),
         _WAREHOUSE(path=str(outcome.warehouse)),
     ]
     sections = [

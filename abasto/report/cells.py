@@ -52,7 +52,9 @@ def _terms(view: View, rows: pd.DataFrame, table: str, column: str) -> list[str 
     typed = _typed_terms(view, rows, table, column)
     unit = typed["unit"].fillna(view.with_units(rows)["unit"].set_axis(typed.index))
     money_in = typed["currency"].fillna(view.currency or "")
-    price_in = (money_in + (" / " + unit).fillna("")).str.strip()
+    price_in = (
+        money_in + (" / " + unit.map(view.unit, "ignore").astype("str")).fillna("")
+    ).str.strip()
     said = {Measure.QUANTITY: unit, Measure.MONEY: money_in, Measure.PRICE: price_in}
     return [words or None for words in said[declared.measure].fillna("")]
 

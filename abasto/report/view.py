@@ -20,7 +20,7 @@ from abasto.schema.periods import Period
 
 NOISE = 1e-7  # a solver's zero
 
-_UNITS = ("unit", "order_unit")
+UNIT_COLUMNS = ("unit", "order_unit")
 _SHORT_PERIODS = {"month": "MMM y", "quarter": "QQQ y", "year": "y"}
 
 
@@ -146,9 +146,15 @@ class View:
     def periods(self) -> list[str]:
         return [self.period(day) for day in self.calendar.dates]
 
+    def unit(self, unit: object) -> str:
+        return say_unit(unit, self.language)
+
+    def with_unit(self, title: str, unit: object) -> str:
+        return f"{title} ({name})" if (name := self.unit(unit)) else title
+
     def in_currency(self, words: Words) -> str:
         """A title or a heading, with the currency."""
-        return with_unit(self.say(words), self.currency)
+        return self.with_unit(self.say(words), self.currency)
 
     def heading(self, field: Field) -> str:
         is_money = field.style in (Style.MONEY, Style.PRICE) and not field.foreign
@@ -168,7 +174,7 @@ class View:
         if pd.isna(value):
             return self.say(field.blank or "")
         if isinstance(value, str):
-            return say_unit(value, self.language) if field.column in _UNITS else value
+            return self.unit(value) if field.column in UNIT_COLUMNS else value
         match field.style:
             case Style.PERIOD:
                 return self.period(value)
@@ -196,10 +202,6 @@ class View:
                 return number(float(value), self.language, "money")  # so that decimals line up
             case _:
                 return self.number(value)
-
-
-def with_unit(title: str, unit: object) -> str:
-    return f"{title} ({unit})" if isinstance(unit, str) else title
 
 
 @lru_cache(maxsize=4096)

@@ -17,7 +17,7 @@ from abasto.report.fields import NO_LIMIT
 from abasto.report.first_screen import risks_in_brief
 from abasto.report.grids import within_limit
 from abasto.report.topics import SHEET_TOPICS, costs, cures, dispatch, economics
-from abasto.report.view import NOISE, View
+from abasto.report.view import NOISE, UNIT_COLUMNS, View
 
 _SUMMARY = Text("Summary", "Resumen")
 _CREATED = Text("Made (UTC)", "Elaborado (UTC)")
@@ -131,6 +131,7 @@ class _Writer:
         starts = _group_starts(listing)
         for column, field in enumerate(fields):
             cells = listing.rows[field.column]
+            cells = cells.map(view.unit, "ignore") if field.column in UNIT_COLUMNS else cells
             self.heading(sheet, top, column, field)
             width = self.width(field, cells)
             sheet.set_column(column, column, max(width, 22) if letter and column < 2 else width)

@@ -1,8 +1,10 @@
 """`abasto forecast`."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -12,13 +14,14 @@ from abasto.forecast import forecast_history
 from abasto.forecast.names import method_name
 from abasto.ingest import read_history
 from abasto.messages.country import numbers_of
-from abasto.messages.language import Text, number
+from abasto.messages.language import Message, Text, number
 from abasto.messages.problems import BadRequest, InvalidCase, Problem, errors, problems_json
 from abasto.pipeline.examples import locate
 from abasto.pipeline.outcome import records
 from abasto.pipeline.request import overrides
 from abasto.runtime.context import Context
-from abasto.schema import MAIN, RESULTS
+from abasto.schema import RESULTS
+from abasto.schema.names import site_name
 from abasto.store.export import require_table_form, write_table
 from abasto.store.workspace import Workspace
 from flows.terminal import Terminal
@@ -34,6 +37,7 @@ _HEADERS = {
     "upper": Text("80% to", "80 % hasta"),
     "method": Text("Method", "Método"),
 }
+_NAMED: dict[str, Callable[[str], Message]] = {"site": site_name, "method": method_name}
 _WROTE = Text("Wrote {rows} forecasts to {path}.", "Se escribieron {rows} pronósticos en {path}.")
 _MORE = Text(
     "{count} more rows are not shown. Add --out FILE to get them all.",
@@ -87,16 +91,13 @@ def _at_its_flag(problem: Problem) -> Problem:
 
 
 def _show(forecasts: pd.DataFrame, terminal: Terminal) -> None:
-    shown = forecasts.head(_MOST_ROWS)
-    if terminal.language == "es":
-        methods = shown["method"].map(lambda method: method_name(method).es)
-        shown = shown.assign(method=methods)
-        if forecasts["site"].eq(MAIN).all():  # Abasto's own word, for a case with no sites
-            shown = shown.assign(site="principal")
-    rows = [
-        [number(v, terminal.language) if isinstance(v, float) else v or "" for v in row.values()]
-        for row in records(shown)
-    ]
+    def cell(column: str, value: Any) -> Message | str:
+        if isinstance(value, float):
+            return number(value, terminal.language)
+        return _NAMED[column](value) if value and column in _NAMED else value or ""
+
+    shown = records(forecasts.head(_MOST_ROWS))
+    rows = [[cell(*each) for each in row.items()] for row in shown]
     terminal.table(list(_HEADERS.values()), rows)
     if len(forecasts) > _MOST_ROWS:
         terminal.say(_MORE(count=len(forecasts) - _MOST_ROWS))

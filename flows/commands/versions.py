@@ -6,10 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from abasto.case.overlap import what_is_compared
+from abasto.messages.country import numbers_of
 from abasto.messages.language import Language, Message, Text, join, number
 from abasto.messages.problems import BadRequest, Problem, problems_json
 from abasto.pipeline.outcome import records
 from abasto.report import labels
+from abasto.report.changed_cells import name_of, value_of
+from abasto.schema.names import site_name
 from abasto.store import artifact
 from abasto.store.changes import COMPARED, changes
 from abasto.store.export import export as write_version
@@ -83,7 +86,8 @@ def versions(args: Namespace, terminal: Terminal) -> int:
     problems = [Problem("warning", m) for folder in unreadable for m in artifact.faults(folder)]
     terminal.problems(problems)
     if listed:
-        terminal.table(_VERSION_HEADERS, [_version_row(row, terminal.language) for row in listed])
+        rows = [_version_row(*each, terminal.language) for each in zip(found, listed, strict=True)]
+        terminal.table(_VERSION_HEADERS, rows)
     else:
         terminal.say(_EMPTY(root=str(workspace.root)))
     terminal.json({"versions": listed, **problems_json(problems, terminal.language)})
@@ -111,7 +115,7 @@ def diff(args: Namespace, terminal: Terminal) -> int:
     for kind, title in _KINDS.items():
         if len(rows := found[found["kind"] == kind]):
             shown = rows.head(_MOST_ROWS)
-            shown = shown.assign(input=labels.named(shown["input"], _FIGURES, terminal.language))
+            shown = shown.assign(label=labels.named(shown["input"], _FIGURES, terminal.language))
             terminal.say(title(), "bold")
             lines = [_change_row(row, terminal.language) for row in records(shown)]
             terminal.table(_CHANGE_HEADERS, lines)
@@ -176,14 +180,18 @@ def _entry(version: Version, is_latest: bool) -> dict[str, Any]:
     }
 
 
-def _version_row(entry: dict[str, Any], language: Language) -> list[Message | str]:
+def _version_row(
+    version: Version, entry: dict[str, Any], language: Language
+) -> list[Message | str]:
     money = (entry["total_cost"], entry["profit"] if entry["revenue"] else None)
+    with numbers_of(version.manifest.settings.get("country")):
+        amounts = ["" if amount is None else number(amount, language, "money") for amount in money]
     return [
         entry["case"],
         _LATEST(version=entry["version"]) if entry["latest"] else str(entry["version"]),
         f"{datetime.fromisoformat(entry['created_at']).astimezone():%Y-%m-%d %H:%M}",
         _STATUSES[entry["status"]](),
-        *("" if amount is None else number(amount, language, "money") for amount in money),
+        *amounts,
         join(filter(None, (entry["scenario"], entry["note"]))),
     ]
 
@@ -193,12 +201,14 @@ def _change_row(row: dict[str, Any], language: Language) -> list[Message | str]:
     difference = row["difference"]
 
     def shown(text: str | None) -> str:
-        is_figure = text and (difference is not None or style)
-        return number(float(text), language, style) if text and is_figure else text or ""
+        if text and (difference is not None or style):
+            return number(float(text), language, style)
+        return value_of(row["input"], row["name"], text or "", language)
 
+    site = site_name(row["site"]) if row["site"] else None
     return [
-        row["input"],
-        join(filter(None, (row["name"], row["item"], row["site"]))),
+        row["label"],
+        join(filter(None, (name_of(row["input"], row["name"], language), row["item"], site))),
         row["period"] or "",
         shown(row["before"]),
         shown(row["after"]),

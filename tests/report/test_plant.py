@@ -27,7 +27,7 @@ def records(sheet):
 
 def test_the_first_screen_orders_sacks_in_dollars_and_names_the_setbacks(plant):
     report = Report(plant)
-    assert "flour 1 × sack 50 kg mill · 50 kg · 25.00 USD = 100.00 PEN" in report["answer-now"]
+    assert "flour 1 sack 50 kg mill · 50 kg · 25.00 USD = 100.00 PEN" in report["answer-now"]
     assert "Late orders 1 of 2 lines: hotel (A-1)" in report["answer-risk"]
     assert "Lots about to expire sugar L7 (50 kg, 25 Jan 2027)" in report["answer-risk"]
     assert "To be thrown away sugar (50 kg)" in report["answer-risk"]

@@ -42,7 +42,9 @@ def test_two_cases_in_one_process_keep_their_own(tmp_path):
     for name, country, price in (("lima", "PE", 2), ("cali", "CO", 2), ("lima", "PE", 4)):
         suppliers = f"supplier,item,price\nmill,flour,{price}000.5"
         case = bakery(tmp_path / f"{price}" / name, suppliers=suppliers)
-        ran = abasto("run", case, "--direct", "--set", f"country={country}", *common)
+        ran = abasto(
+            "run", case, "--direct", "--set", f"country={country}", f"--set=name={name}", *common
+        )
         ours, theirs = r"\d,\d{3}\.\d\d\b", r"\d\.\d{3},\d\d\b"
         if country == "CO":
             ours, theirs = theirs, ours

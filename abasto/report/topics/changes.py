@@ -22,6 +22,7 @@ from abasto.report.blocks import (
     Style,
 )
 from abasto.report.cells import CELL_FIELDS, described, in_words
+from abasto.report.changed_cells import name_of
 from abasto.report.grids import MOST_ROWS
 from abasto.report.view import View
 from abasto.schema import INPUTS, Kind
@@ -186,8 +187,9 @@ def _shown(view: View, rows: pd.DataFrame) -> pd.DataFrame:
         )
         for side in ("before", "after")
     }
-    spelt = {k: c.spanish if view.language == "es" else k for k, c in _SETTINGS.items()}
-    name = rows["name"].mask(is_setting, rows["name"].replace(spelt).str.replace("_", " "))
+    spelt = [name_of(cell, of, view.language) for cell, of in rows[["input", "name"]].to_numpy()]
+    name = pd.Series(spelt, rows.index, dtype="str")
+    name = name.mask(is_setting, name.str.replace("_", " "))
     at_stake = rows["amount"].abs().where(lambda amount: amount >= 0.005)
     return described(view, rows.assign(name=name, at_stake=at_stake, **values))
 

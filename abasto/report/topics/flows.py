@@ -8,7 +8,7 @@ from abasto.messages.language import Text
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Style
 from abasto.report.grids import earliest, first_period
-from abasto.report.view import View, with_unit
+from abasto.report.view import View
 
 _TITLE = Text("Flows", "Flujos")
 _SHIPMENTS = Text("Shipments", "Envíos")
@@ -107,5 +107,5 @@ def _sankey(view: View, title: Text, rows: pd.DataFrame) -> Chart:
     }
     height = charts.rows_height(max(len(senders), len(receivers)), 48)
     note = _LARGEST(shown=len(links), count=len(lanes)) if len(lanes) > len(links) else None
-    heading = with_unit(view.say(title), unit)
+    heading = view.with_unit(view.say(title), unit)
     return Chart(heading, charts.figure([trace], height), note, half=True)

@@ -7,7 +7,7 @@ from abasto.messages.language import Text
 from abasto.report import charts, fields, labels
 from abasto.report.blocks import Block, Chart, Field, Listing, Paragraph, Section, Style
 from abasto.report.grids import earliest
-from abasto.report.view import View, with_unit
+from abasto.report.view import View
 
 _TITLE = Text("Forecasts", "Pronósticos")
 _HISTORY = Text("History", "Historial")
@@ -126,7 +126,7 @@ def _chart(view: View, forecasts: pd.DataFrame, series: "pd.Series[str]") -> Cha
         charts.line(view.say(_FORECAST), ahead, future["quantity"], charts.BLUE),
         _band(view, ahead, future),
     ]
-    title = with_unit(series["item"], view.units.get(series["item"]))
+    title = view.with_unit(series["item"], view.units.get(series["item"]))
     if is_supply or view.has_sites:
         title += f" · {series[place]}"
     figure = charts.over_periods(traces, list(names.values()), height=230)

@@ -7,7 +7,7 @@ from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Task, Tasks
 from abasto.report.grids import first_period, page_grid, sheet_grid, what_follows
 from abasto.report.topics import actions
-from abasto.report.view import View, with_unit
+from abasto.report.view import View
 
 _TITLE = Text("Production", "Producción")
 _MAKE = Text("Make", "Producir")
@@ -70,7 +70,9 @@ def section(view: View) -> Section:
         names = list(rows["recipe"] + " · " + rows["site"] if view.has_sites else rows["recipe"])
         said = list(map(view.quantity, rows["total"], rows["unit"]))
         ranking = charts.ranking(names, rows["total"], said, charts.BLUE)
-        blocks.append(Chart(with_unit(view.say(_TITLE), rows["unit"].iloc[0]), ranking, half=True))
+        blocks.append(
+            Chart(view.with_unit(view.say(_TITLE), rows["unit"].iloc[0]), ranking, half=True)
+        )
     return Section("production", _TITLE, blocks)
 
 

@@ -6,7 +6,7 @@ from abasto.messages.language import Text
 from abasto.report import charts, fields, labels
 from abasto.report.blocks import Block, Chart, Field, Listing, Section, Sentences, Style
 from abasto.report.cells import CELL, CELL_FIELDS, in_words, with_terms
-from abasto.report.view import NOISE, View, with_unit
+from abasto.report.view import NOISE, View
 
 _TITLE = Text("What to change", "Qué cambiar")
 _ADVICE = Text("Advice", "Recomendaciones")
@@ -157,7 +157,7 @@ def _curve(view: View, rows: pd.DataFrame) -> Chart:
     figure = charts.figure(
         traces,
         260,
-        xaxis=charts.number_axis(with_unit(*cell.loc[0, ["figure", "unit"]]), zeroline=False),
+        xaxis=charts.number_axis(view.with_unit(*cell.loc[0, ["figure", "unit"]]), zeroline=False),
         yaxis=charts.number_axis(),
         hovermode="x unified",
     )

@@ -8,7 +8,7 @@ from abasto.report.blocks import Block, Chart, Listing, Paragraph, Section
 from abasto.report.grids import page_grid, per_period, sheet_grid
 from abasto.report.topics import movements
 from abasto.report.topics.production import outputs
-from abasto.report.view import NOISE, View, with_unit
+from abasto.report.view import NOISE, View
 
 _TITLE = Text("Stock", "Existencias")
 _CLOSING = Text("Stock at the end of each period", "Existencias al cierre de cada periodo")
@@ -64,5 +64,5 @@ def _charts(view: View, items: list[str]) -> list[Block]:
             if any(figures) or name is _TITLE:
                 traces.append(trace(view.say(name), view.periods, figures, colour))
         figure = charts.over_periods(traces, view.periods, height=220)
-        blocks.append(Chart(with_unit(item, view.units[item]), figure, half=True))
+        blocks.append(Chart(view.with_unit(item, view.units[item]), figure, half=True))
     return blocks
