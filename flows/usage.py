@@ -58,7 +58,7 @@ class Parser(argparse.ArgumentParser):
         """`add_argument`, with the help and the placeholder in this parser's language."""
         if "metavar" in options:
             options["metavar"] = self.placeholder(options["metavar"])
-        self.add_argument(*names, help=about and about().say(self.language), **options)
+        self.add_argument(*names, help=about().say(self.language) if about else None, **options)
 
     def placeholder(self, name: str) -> str:
         return _PLACEHOLDERS.get(name, name) if self.language == "es" else name

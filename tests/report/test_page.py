@@ -26,7 +26,7 @@ def test_the_first_screen_answers_its_questions_in_order(second):
     assert "Profit -1,250.00 PEN Total cost +1,250.00 PEN" in report["answer-changes"]
     assert "Purchase price, mill · flour: 2 → 2.5" in report["answer-changes"]
     assert "Buy, for 1,250.00 PEN flour 500 kg mill" in report["answer-now"]
-    assert "bake 1,000 loaf" in report["answer-now"]
+    assert "bake 1,000 loaves" in report["answer-now"]
     assert "oven" in report["answer-advice"]
 
 

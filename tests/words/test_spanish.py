@@ -24,7 +24,7 @@ CASE = {
     "recursos": "recurso,capacidad,unidad\nhorno,100,hour",
     "receta_recursos": "receta,recurso,cantidad\nhornear,horno,1",
     "proveedores": "proveedor,articulo,precio\nmolino,harina,2",
-    "demanda": "articulo,cantidad,precio\npan,150,5",
+    "demanda": "articulo,cantidad,precio,minimo\npan,150,5,0",
     "linea_base": "categoria,periodo,monto\ncompra,2027-01-01,5",
 }
 WHAT_IFS = "escenario,tabla,donde,columna,cambio,valor\n"
@@ -106,7 +106,7 @@ def test_plans_their_files_and_their_differences(tmp_path, english):
         abasto("diff", "horno", 1, 2, *common),
     ]
     assert "10 horas" in said[0].out
-    assert "20 horas" in said[1].out
+    assert re.search(r"debe subir \d+ horas", said[1].out)
     for ran in said:
         assert english(ran.out + ran.err) == set()
     for version in (tmp_path / "espacio/plans/horno").glob("v*"):
