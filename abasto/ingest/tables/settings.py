@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from abasto.forecast.names import NAMES, method_named
+from abasto.forecast.names import NAMES, method_name, method_named
 from abasto.ingest.cells.ambiguity import COMMAND_LINE
 from abasto.ingest.cells.conventions import Conventions
 from abasto.ingest.cells.numbers import is_dash, number_text
@@ -28,7 +28,8 @@ from abasto.schema import Column, Kind
 from abasto.schema.settings import KEYS, SETTINGS
 
 COLUMNS = {column.name: column for column in KEYS}
-NEEDED_FIRST = ("encoding", "decimal", "date_order", "period", "currency")  # to read any cell
+# To read any cell, and to say what is wrong with it.
+NEEDED_FIRST = ("encoding", "decimal", "date_order", "period", "currency", "country")
 _NAME_BYTES = 200
 _UNSAFE = re.compile(
     r'[\x00-\x1f\x7f<>:"/\\|?*]|^[. ]|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', re.IGNORECASE
@@ -190,7 +191,7 @@ def read_setting(raw: Raw, field: Field, name: str, text: str, conventions: Conv
             return _encoding(value)
         case "forecast_method":
             if (value := method_named(value)) is None:
-                raise Unreadable(_NO_METHOD(value=typed, names=join(NAMES)))
+                raise Unreadable(_NO_METHOD(value=typed, names=join(map(method_name, NAMES))))
     return value
 
 
