@@ -4,7 +4,18 @@ import zlib
 from collections.abc import Iterable, Mapping
 
 # The blanks that best tell one message from its like, the most telling first.
-_NAMING = ("order", "lot", "item", "name", "recipe", "supplier", "resource", "subject", "site")
+_NAMING = (
+    "what",
+    "order",
+    "lot",
+    "item",
+    "name",
+    "recipe",
+    "supplier",
+    "resource",
+    "subject",
+    "site",
+)
 _NOT_NAMING = ("unit", "currency", "at", "table")
 
 

@@ -28,7 +28,10 @@ class Lacks:
     def __init__(self, outlook: Outlook) -> None:
         flows, network = outlook.flows, outlook.flows.network
         self._outlook, self._flows, size = outlook, flows, flows.stock.size
-        wanted, slot = network.demand("quantity").values, outlook.tables.axis("demand").to("slots")[1]
+        wanted, slot = (
+            network.demand("quantity").values,
+            outlook.tables.axis("demand").to("slots")[1],
+        )
         sold, owed = (flows.model.solved(f, flows.values, wanted.size) for f in ("sell", "backlog"))
         lost = np.where(np.isfinite(wanted), wanted - sold, 0.0)
         self._lost = total(slot, lost * (lost > _SLIGHT * sold), size)

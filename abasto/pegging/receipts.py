@@ -80,7 +80,10 @@ def _expedited(outlook: Outlook) -> Iterator[tuple[int, Action]]:
             reason = _PART_WILL_DO(reason=reason, quantity=outlook.measured(first, part))
         name = receipt.order if pd.notna(receipt.order) else None
         amount = outlook.value(first, receipt.quantity)
-        yield receipt.Index, Action("expedite", name, first, receipt.quantity, needed, amount, reason)
+        yield (
+            receipt.Index,
+            Action("expedite", name, first, receipt.quantity, needed, amount, reason),
+        )
 
 
 def _surplus(outlook: Outlook, goods: Any, spare: Floats) -> Action | None:
