@@ -33,12 +33,11 @@ _FOLLOWED = 3
 
 
 def answer(view: View) -> list[Tasks]:
-    """What is neither bought nor made. A call to a supplier comes before the routine."""
+    """What is neither bought nor made."""
     rows = view["actions"][~view["actions"]["action"].isin(_OWN_LISTS)]
     if rows.empty:
         return []
-    rows = rows.sort_values("action", key=lambda a: a.isin(["ship", "use_first"]), kind="stable")
-    tasks = [_task(view, row) for row in _shown(view, rows.head(_FOLLOWED)).to_dict("records")]
+    tasks = _leading(view, rows, _FOLLOWED)
     more = MORE(count=len(rows) - len(tasks)) if len(rows) > len(tasks) else None
     return [Tasks(_FOLLOW_UP, tasks, more, "actions", wide=True)]
 
@@ -46,7 +45,7 @@ def answer(view: View) -> list[Tasks]:
 def in_brief(view: View, most: int) -> list[Message]:
     """The most pressing ones, a line each."""
     rows = view["actions"]
-    tasks = [_task(view, row) for row in _shown(view, rows.head(most)).to_dict("records")]
+    tasks = _leading(view, rows, most)
     lines = [_LINE(what=task.what, quantity=task.amount, detail=task.reason) for task in tasks]
     return lines + ([MORE(count=len(rows) - most)] if len(rows) > most else [])
 
@@ -66,6 +65,13 @@ def section(view: View) -> Section:
 
 def sheets(view: View) -> list[Listing]:
     return [Listing(_TITLE, _rows(view), _FIELDS, is_plan=True)]
+
+
+def _leading(view: View, rows: pd.DataFrame, most: int) -> list[Task]:
+    """The first of each kind before a second of any, so that forty orders hide no cancellation."""
+    turn = rows.groupby("action").cumcount().sort_values(kind="stable")
+    first = rows.loc[turn.index[:most].sort_values()]
+    return [_task(view, row) for row in _shown(view, first).to_dict("records")]
 
 
 def _rows(view: View) -> pd.DataFrame:
