@@ -16,6 +16,10 @@ _SPOILS = Text(
     "It expires on {day}, and the plan has no use for {quantity} of it.",
     "Vence el {day} y quedaría sin usar: {quantity}.",
 )
+_TOO_OLD = Text(
+    "It expires on {day}, too soon for customers, and the plan has no use for {quantity} of it.",
+    "Vence el {day}, demasiado pronto para los clientes, y quedaría sin usar: {quantity}.",
+)
 _BEFORE_FRESHER = Text(
     "It expires on {day}, so it goes before fresher goods; {purpose}.",
     "Vence el {day}, así que sale antes que lo más fresco; {purpose}.",
@@ -32,7 +36,9 @@ def first_to_use(outlook: Outlook) -> Iterator[Action]:
     today = flows.arrivals[flows.arrivals["t"] == 0]
     freshest = today.groupby("slot")["lasts"].max()
     for lot in outlook.goods("stock", before=1):
-        if pd.isna(lot.expires) or outlook.is_small(lot.slot, lot.quantity):
+        if pd.isna(lot.expires) or outlook.is_small(
+            amount := outlook.value(lot.slot, lot.quantity)
+        ):
             continue
         last_sale = lot.lasts - required[flows.item[lot.slot]]
         if last_sale >= outlook.published:
@@ -41,7 +47,6 @@ def first_to_use(outlook: Outlook) -> Iterator[Action]:
             used = outlook.first_use[lot.Index]
             t = int(np.clip(last_sale if used <= last_sale else lot.lasts, 0, lot.lasts))
             by_date = min(day(lot.expires), outlook.last_day(t))
-            amount = outlook.value(lot.slot, lot.quantity)
             yield Action("use_first", lot.name, lot.slot, lot.quantity, by_date, amount, reason)
 
 
@@ -49,7 +54,8 @@ def _reason(outlook: Outlook, lot: Any, last_sale: float, has_fresher: bool) -> 
     pegs, expires = outlook.pegs([lot]), day(lot.expires)
     lost = sum(peg["quantity"] for peg in pegs if peg["serves"] == "waste" and pd.isna(peg["via"]))
     if lost >= _WORTH_SAYING * lot.quantity:
-        return _SPOILS(day=expires, quantity=outlook.measured(lot.slot, lost))
+        text = _TOO_OLD if last_sale < 0 else _SPOILS
+        return text(day=expires, quantity=outlook.measured(lot.slot, lost))
     if (serves := purpose(pegs)) is None:
         return None
     if has_fresher:

@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from abasto.messages.amounts import amount
 from abasto.messages.language import Message
 from abasto.pegging.flows import Flows
-from abasto.pegging.wording import Peg, day, measured
+from abasto.pegging.wording import Peg, day
 from abasto.solver import Floats, Mask
-from abasto.supply.indicators.costing import cost_items, total
+from abasto.supply.indicators.costing import cost_items, list_costs, total
 
 NOISE = 1e-6  # of a quantity
+_FULL = 0.98  # of a limit: with lots and setups, the last of it often cannot be used
+_LIMITS = ("supplier", "budget", "resource", "lane")
 _SMALL = 0.001  # of what the plan buys, makes and has in hand in an average period
 
 
@@ -57,6 +60,10 @@ class Outlook:
         settings = self.tables.case.settings
         return max(day(settings.calendar.first_day([t])[0]), settings.start)
 
+    def period(self, t: int) -> Message:
+        calendar = self.tables.case.settings.calendar
+        return calendar.label(calendar.first_day([t])[0])
+
     def last_day(self, t: int) -> date:
         return self.date(t + 1) - timedelta(days=1)
 
@@ -64,14 +71,35 @@ class Outlook:
         return str(self.tables.items[self.flows.item[slot]])
 
     def measured(self, slot: int, quantity: float) -> Message:
-        return measured(quantity, self._units[self.flows.item[slot]])
+        return amount(quantity, self._units[self.flows.item[slot]])
 
     def value(self, slot: int, quantity: float) -> float:
         """At the item's unit cost; NaN if nothing in the case says what it costs."""
         return float(self._unit_cost[self.flows.item[slot]] * quantity)
 
-    def is_small(self, slot: int, quantity: float) -> bool:
-        return 0 < self.value(slot, quantity) < _SMALL * self._turnover
+    def price(self, slot: int, supplier: object) -> float:
+        """That supplier's average price, or else the cheapest way to buy or make the item."""
+        item = self.flows.item[slot]
+        return float(self._prices.get((item, supplier), self._list_costs[item]))
+
+    def is_small(self, amount: float) -> bool:
+        return 0 < amount < _SMALL * self._turnover
+
+    def has_room(self, family: str) -> Mask:
+        """For each purchase, run or shipment, whether more of it would fit."""
+        room: Mask = ~self._held_back[self.flows.model.columns[family].index]
+        return room
+
+    @cached_property
+    def _held_back(self) -> Mask:
+        """The columns that are at their most, or that use a capacity which is used up."""
+        model, values = self.flows.model, self.flows.values.copy()
+        matrix, overtime = model.matrix, model.columns["overtime"].index
+        at_most = values >= _FULL * matrix.upper
+        rows = np.concatenate([model.rows[name].index for name in _LIMITS if name in model.rows])
+        values[overtime] = matrix.upper[overtime]
+        full = rows[matrix.a[rows] @ values >= _FULL * matrix.row_upper[rows]]
+        return np.asarray(at_most | (matrix.a[full].maximum(0).sum(axis=0) > 0))
 
     @cached_property
     def floor(self) -> Floats:
@@ -124,6 +152,15 @@ class Outlook:
     def _unit_cost(self) -> Floats:
         model = self.flows.model
         return cost_items(model, self.flows.values * (model.key("t") < self.published)).unit_cost
+
+    @cached_property
+    def _list_costs(self) -> Floats:
+        return list_costs(self.flows.network)
+
+    @cached_property
+    def _prices(self) -> dict[Any, float]:
+        offers = self.tables["suppliers"].assign(price=self.tables.values("suppliers.price"))
+        return offers.groupby(["i", "supplier"])["price"].mean().to_dict()
 
     @cached_property
     def _turnover(self) -> float:
