@@ -31,7 +31,7 @@ _OTHERS = Text(
 _FIELDS = (
     fields.ITEM,
     Field("site", Text("Deliver to", "Entregar en")),
-    Field("arrives", Text("Needed for", "Se necesita para"), Style.PERIOD),
+    Field("arrives", Text("Delivery period", "Periodo de entrega"), Style.PERIOD),
     Field("order_quantity", fields.QUANTITY.heading, Style.NUMBER),
     Field("order_unit", fields.UNIT.heading),
     Field("order_price", Text("Unit price", "Precio unitario"), Style.PRICE, foreign=True),

@@ -9,9 +9,10 @@ from abasto.report.topics import orders, shortfalls, waste
 from abasto.report.view import View
 
 _ROUNDING = 1e-6  # of an item's demand
+_SLIGHT = 0.01
 
 _SHORT = Text("Short items", "Faltantes")
-_SHARE = Text("{item}, {share} of its demand", "{item}, {share} de su demanda")
+_SHARE = Text("{item}, {share} short", "{item}, falta el {share}")
 _WORST = Text("{whole} ({share} in {period})", "{whole} ({share} en {period})")
 _LATE = Text("Demand served late", "Demanda atendida con atraso")
 
@@ -20,7 +21,7 @@ def risks(view: View) -> list[Risk]:
     """Customers come first, then the plant's own limits, then its goods."""
     found = [
         *orders.risks(view),
-        Risk(_SHORT, _short_items(view), "sales"),
+        _short_items(view),
         Risk(_LATE, _late_items(view), "sales"),
         *shortfalls.risks(view),
         *waste.risks(view),
@@ -28,7 +29,7 @@ def risks(view: View) -> list[Risk]:
     return [risk for risk in found if view.say(risk.words)]
 
 
-def _short_items(view: View) -> Message:
+def _short_items(view: View) -> Risk:
     """By name, since a share of the whole demand hides a product that is mostly missing."""
     sales = view["sales"].dropna(subset="demand")
     # What is still owed when the horizon ends is not delivered within the plan.
@@ -47,11 +48,12 @@ def _short_items(view: View) -> Message:
     def said(item: str) -> Message:
         whole = _SHARE(item=item, share=view.share(max(shares[item], 0.00001)))
         share, period = worst["share"][item], worst["period"][item]
-        if share < shares[item] + 0.01:
+        if share < shares[item] + _SLIGHT:
             return whole
         return _WORST(whole=whole, share=view.share(share), period=view.calendar.label(period))
 
-    return few(map(said, items[:3]), 3, "; ", len(items))
+    tone = "fair" if np.fmax(worst["share"].max(), shares.max()) < _SLIGHT else "bad"
+    return Risk(_SHORT, few(map(said, items[:3]), 3, "; ", len(items)), "sales", tone)
 
 
 def _late_items(view: View) -> Message:

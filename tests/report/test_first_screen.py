@@ -22,7 +22,7 @@ def test_a_short_item_is_named_however_small_beside_the_rest():
         demand="item,quantity,minimum,price\nsalt,100000,,2\nsaffron,10,0,9",
     )
     report = Report(edition_of(case))
-    assert "Short items saffron, 60% of its demand" in report["answer-risk"]
+    assert "Short items saffron, 60% short" in report["answer-risk"]
     assert "99.9" not in report["answer-risk"] + report["answer-money"]
 
 
@@ -35,7 +35,7 @@ def test_a_bad_period_is_not_averaged_away():
         demand="item,quantity,minimum,price\nmilk,100,0,2",
     )
     risk = Report(edition_of(case))["answer-risk"]
-    assert "milk, 20% of its demand (60% in February 2027)" in risk
+    assert "milk, 20% short (60% in February 2027)" in risk
 
 
 def test_a_plan_with_no_risk_says_so(first):
@@ -55,7 +55,7 @@ def test_a_best_effort_plan_is_one_to_act_on_and_says_what_it_misses():
     # The oven makes 1,600 a month: 4,800 of the 5,000 loaves.
     edition = edition_of(bakery(oven=80, settings={"when_impossible": "best_effort"}))
     report, book = Report(edition), book_of(edition)
-    assert "bread, 4% of its demand" in report["answer-risk"]
+    assert "bread, 4% short" in report["answer-risk"]
     assert "Limits missed Demand, bread · shop" in report["answer-risk"]
     assert "To meet every limit" in report["answer-risk"] and "oven" in report["cures"]
     assert "flour" in report["answer-now"]
@@ -116,5 +116,5 @@ def test_what_arrives_or_is_still_owed_after_the_horizon():
         demand="item,quantity,price,backlog_cost\nbread,10,5,0.1",
     )
     edition = edition_of(case)
-    assert "bread, 100% of its demand" in Report(edition)["answer-risk"]
+    assert "bread, 100% short" in Report(edition)["answer-risk"]
     assert rows(book_of(edition)["Production"])[1][-2:] == (15, 5)

@@ -27,7 +27,7 @@ def test_a_best_effort_plan_is_the_latest_everywhere(tmp_path):
     assert query(tmp_path, ordered) == [("flour", 30, "kg", 60)]
 
     shown = abasto("run", case, "--workspace", tmp_path, "--direct").out
-    parts = ("bread, 40% of its demand", "60 instead of 100", "oven", "Order: flour (mill), 30 kg")
+    parts = ("bread, 40% short", "60 instead of 100", "oven", "Order: flour (mill), 30 kg")
     places = [shown.index(part) for part in (*parts, "Total cost: 360.00", "value of stock")]
     assert places == sorted(places)
 

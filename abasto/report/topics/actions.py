@@ -17,9 +17,11 @@ _WHAT = Text("{action}: {item} ({name})", "{action}: {item} ({name})")
 _UNNAMED = Text("{action}: {item}", "{action}: {item}")
 _BY = Text("By {day}.", "Para el {day}.")
 _LINE = Text("{what}, {quantity}. {detail}", "{what}, {quantity}. {detail}")
+_ROUTINE = Text("Why each order and run", "El porqué de cada pedido y corrida")
+_BY_DATE = Field("by_date", Text("Date", "Fecha"), Style.DAY)
 _FIELDS = (
     Field("label", Text("Action", "Acción")),
-    Field("by_date", Text("By", "Fecha límite"), Style.DAY),
+    _BY_DATE,
     fields.ITEM,
     Field("name", Text("Supplier, recipe, order or lot", "Proveedor, receta, pedido o lote")),
     fields.SITE,
@@ -60,7 +62,14 @@ def reason(view: View, action: str, **place: object) -> str:
 
 
 def section(view: View) -> Section:
-    return Section("actions", _TITLE, [Listing(None, _rows(view), _FIELDS, shown=40)])
+    """Orders and runs have sections of their own, so here they start folded."""
+    rows = _rows(view)
+    routine = rows["action"].isin(_OWN_LISTS)
+    blocks = [
+        Listing(_FOLLOW_UP, rows[~routine], _FIELDS, shown=30),
+        Listing(_ROUTINE, rows[routine], _FIELDS, shown=100, folded=not routine.all()),
+    ]
+    return Section("actions", _TITLE, blocks)
 
 
 def sheets(view: View) -> list[Listing]:
@@ -96,6 +105,7 @@ def _task(view: View, row: dict[Any, Any]) -> Task:
     what = view.say(text(action=row["label"], item=item, name=row["name"]))
     why = [row["reason"]] if pd.notna(row["reason"]) else []
     if row["by_date"] > max(pd.Timestamp(view.settings.start), view.calendar.dates[0]):
-        why.insert(0, _BY(day=row["by_date"].date()))
+        day = view.cell(_BY_DATE, row["by_date"])
+        why = why if any(day in said for said in why) else [_BY(day=day), *why]
     quantity = view.quantity(row["order_quantity"], row["order_unit"])
     return Task(what, "", quantity, view.say(join(why, " ")))

@@ -91,7 +91,7 @@ def answer(view: View) -> Section:
     if rows.empty:
         return Section("answer-changes", title, [Paragraph(_SAME)])
     over = _periods_compared(view)
-    rolled = (rows["input"] == "settings.value") & (rows["name"] == "start")
+    rolled = (rows["input"] == "settings.value") & rows["name"].isin(["start", "horizon"])
     causes = rows[(rows["kind"] == "input") & ~rolled].drop_duplicates("input").head(2)
     effects = rows[rows["kind"] == "plan"].head(2 - len(causes) or 1)
     first = _shown(view, pd.concat([causes, effects]))
