@@ -17,9 +17,11 @@ _WHAT = Text("{action}: {item} ({name})", "{action}: {item} ({name})")
 _UNNAMED = Text("{action}: {item}", "{action}: {item}")
 _BY = Text("By {day}.", "Para el {day}.")
 _LINE = Text("{what}, {quantity}. {detail}", "{what}, {quantity}. {detail}")
+_ROUTINE = Text("Why each order and run", "El porqué de cada pedido y corrida")
+_BY_DATE = Field("by_date", Text("Date", "Fecha"), Style.DAY)
 _FIELDS = (
     Field("label", Text("Action", "Acción")),
-    Field("by_date", Text("By", "Fecha límite"), Style.DAY),
+    _BY_DATE,
     fields.ITEM,
     Field("name", Text("Supplier, recipe, order or lot", "Proveedor, receta, pedido o lote")),
     fields.SITE,
@@ -33,12 +35,11 @@ _FOLLOWED = 3
 
 
 def answer(view: View) -> list[Tasks]:
-    """What is neither bought nor made. A call to a supplier comes before the routine."""
+    """What is neither bought nor made."""
     rows = view["actions"][~view["actions"]["action"].isin(_OWN_LISTS)]
     if rows.empty:
         return []
-    rows = rows.sort_values("action", key=lambda a: a.isin(["ship", "use_first"]), kind="stable")
-    tasks = [_task(view, row) for row in _shown(view, rows.head(_FOLLOWED)).to_dict("records")]
+    tasks = _leading(view, rows, _FOLLOWED)
     more = MORE(count=len(rows) - len(tasks)) if len(rows) > len(tasks) else None
     return [Tasks(_FOLLOW_UP, tasks, more, "actions", wide=True)]
 
@@ -46,7 +47,7 @@ def answer(view: View) -> list[Tasks]:
 def in_brief(view: View, most: int) -> list[Message]:
     """The most pressing ones, a line each."""
     rows = view["actions"]
-    tasks = [_task(view, row) for row in _shown(view, rows.head(most)).to_dict("records")]
+    tasks = _leading(view, rows, most)
     lines = [_LINE(what=task.what, quantity=task.amount, detail=task.reason) for task in tasks]
     return lines + ([MORE(count=len(rows) - most)] if len(rows) > most else [])
 
@@ -61,11 +62,25 @@ def reason(view: View, action: str, **place: object) -> str:
 
 
 def section(view: View) -> Section:
-    return Section("actions", _TITLE, [Listing(None, _rows(view), _FIELDS, shown=40)])
+    """Orders and runs have sections of their own, so here they start folded."""
+    rows = _rows(view)
+    routine = rows["action"].isin(_OWN_LISTS)
+    blocks = [
+        Listing(_FOLLOW_UP, rows[~routine], _FIELDS, shown=30),
+        Listing(_ROUTINE, rows[routine], _FIELDS, shown=100, folded=not routine.all()),
+    ]
+    return Section("actions", _TITLE, blocks)
 
 
 def sheets(view: View) -> list[Listing]:
     return [Listing(_TITLE, _rows(view), _FIELDS, is_plan=True)]
+
+
+def _leading(view: View, rows: pd.DataFrame, most: int) -> list[Task]:
+    """The first of each kind before a second of any, so that forty orders hide no cancellation."""
+    turn = rows.groupby("action").cumcount().sort_values(kind="stable")
+    first = rows.loc[turn.index[:most].sort_values()]
+    return [_task(view, row) for row in _shown(view, first).to_dict("records")]
 
 
 def _rows(view: View) -> pd.DataFrame:
@@ -90,6 +105,7 @@ def _task(view: View, row: dict[Any, Any]) -> Task:
     what = view.say(text(action=row["label"], item=item, name=row["name"]))
     why = [row["reason"]] if pd.notna(row["reason"]) else []
     if row["by_date"] > max(pd.Timestamp(view.settings.start), view.calendar.dates[0]):
-        why.insert(0, _BY(day=row["by_date"].date()))
+        day = view.cell(_BY_DATE, row["by_date"])
+        why = why if any(day in said for said in why) else [_BY(day=day), *why]
     quantity = view.quantity(row["order_quantity"], row["order_unit"])
     return Task(what, "", quantity, view.say(join(why, " ")))
