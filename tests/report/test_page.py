@@ -117,7 +117,7 @@ def test_a_recipe_that_gives_a_batch_is_counted_in_runs():
         recipe_items="recipe,item,role,quantity\ntray,roll,output,40",
         demand="item,quantity\nroll,120",
     )
-    assert "tray 3 runs gives roll (120 piece)" in Report(edition_of(case))["answer-now"]
+    assert "tray 3 runs gives roll (120 pieces)" in Report(edition_of(case))["answer-now"]
 
 
 def test_totals_compare_only_the_periods_that_both_plans_cover(first):
