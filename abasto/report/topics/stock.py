@@ -6,8 +6,9 @@ from abasto.messages.language import Text
 from abasto.report import charts, fields
 from abasto.report.blocks import Block, Chart, Listing, Paragraph, Section
 from abasto.report.grids import page_grid, per_period, sheet_grid
+from abasto.report.topics import movements
 from abasto.report.topics.production import outputs
-from abasto.report.view import NOISE, View, with_unit
+from abasto.report.view import NOISE, View
 
 _TITLE = Text("Stock", "Existencias")
 _CLOSING = Text("Stock at the end of each period", "Existencias al cierre de cada periodo")
@@ -40,7 +41,8 @@ def section(view: View) -> Section:
 
 def sheets(view: View) -> list[Listing]:
     levels = view.with_units(view["stock_levels"])
-    return [sheet_grid(view, _TITLE, levels, _KEYS, "stock_levels", adds_up=False)]
+    closing = sheet_grid(view, _TITLE, levels, _KEYS, "stock_levels", adds_up=False)
+    return [movements.sheet(view), closing]
 
 
 def _charts(view: View, items: list[str]) -> list[Block]:
@@ -62,5 +64,5 @@ def _charts(view: View, items: list[str]) -> list[Block]:
             if any(figures) or name is _TITLE:
                 traces.append(trace(view.say(name), view.periods, figures, colour))
         figure = charts.over_periods(traces, view.periods, height=220)
-        blocks.append(Chart(with_unit(item, view.units[item]), figure, half=True))
+        blocks.append(Chart(view.with_unit(item, view.units[item]), figure, half=True))
     return blocks
