@@ -53,6 +53,10 @@ def _setting(key, value, kind):
         return date.fromisoformat(value)
     if key == "day_start":
         return _minutes(value)
+    if value == "auto":
+        return value
+    if value.endswith("%"):
+        return float(value[:-1]) / 100
     return int(value) if "int" in str(kind) else float(value) if "float" in str(kind) else value
 
 

@@ -41,6 +41,7 @@ class Case:
     origins: Mapping[str, Origin] = field(default_factory=dict)
     commitments: Commitments | None = None  # of the frozen periods, less what is already placed
     previous: Commitments | None = None  # of every period that it covers, for `stability`
+    placed: pd.DataFrame | None = None  # the orders known to be placed: see `schema.placed`
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         """The table with every column of its schema; empty if the case does not have it."""

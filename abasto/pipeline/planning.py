@@ -11,6 +11,7 @@ from abasto.case.terms.units import sizes
 from abasto.messages.language import Text
 from abasto.messages.problems import InvalidCase, Problem
 from abasto.pipeline.validation import validated
+from abasto.rolling.contracts import less_placed
 from abasto.runtime.context import Context
 from abasto.schema import BASE
 from abasto.store.run_file import RunFile
@@ -38,9 +39,10 @@ def forecast(run: RunFile, context: Context) -> None:
     from abasto.forecast import fill
 
     clean = run.case()
-    filled, findings = fill(clean, context)
+    to_plan = less_placed(clean)
+    filled, findings = fill(to_plan, context)
     if adopted := (run.note("provenance") or {}).get("scenario"):
-        filled, findings = _adopt(clean, filled, findings, adopted, context)
+        filled, findings = _adopt(to_plan, filled, findings, adopted, context)
         run.put_settings(filled.settings)
     run.put_filled(clean, filled)
     run.put_findings("forecast", findings)
@@ -74,7 +76,8 @@ def sensitivity(run: RunFile, context: Context) -> None:
 def scenarios(run: RunFile, context: Context) -> None:
     from abasto.sensitivity import what_ifs
 
-    run.put_findings("scenarios", what_ifs(run.case(), run.filled(), run.findings(), context))
+    clean = less_placed(run.case())
+    run.put_findings("scenarios", what_ifs(clean, run.filled(), run.findings(), context))
 
 
 def economics(run: RunFile, context: Context) -> None:

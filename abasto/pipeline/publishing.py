@@ -115,6 +115,7 @@ def _manifest(run: RunFile, case: Case, findings: Findings, parent: Version | No
         settings=asdict(case.settings),
         origins=origins_to_json(case.origins),
         frozen_until=case.commitments.until.isoformat() if case.commitments else None,
+        previous_until=case.previous.until.isoformat() if case.previous else None,
         input_hash=hashlib.sha256(given.encode()).hexdigest(),
         input_hashes=input_hashes,
         packages={"python": platform.python_version()}

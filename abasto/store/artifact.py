@@ -4,18 +4,18 @@ import hashlib
 import stat
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from abasto.case import Case, Commitments
+from abasto.case import Case
 from abasto.case.findings import Findings
 from abasto.messages.language import Message
 from abasto.schema import INPUTS, RESULTS, Table
 from abasto.store import tables as typed
+from abasto.store.carried import CARRIED, carried_tables, restored
 from abasto.store.disk import checksum, flush
 from abasto.store.manifest import (
     DAMAGED,
@@ -39,9 +39,8 @@ def write_tables(folder: Path, clean: Case, filled: Case, findings: Findings) ->
     _write(folder / "inputs", INPUTS, clean.tables)
     _write(folder / "planned", INPUTS, planned)
     _write(folder / "results", RESULTS, {**findings.tables, **problems.tables})
-    if kept := clean.commitments:
-        frozen = {"production": kept.production, "purchases": kept.purchases}
-        _write(folder / "frozen", RESULTS, frozen)
+    for part, frames in carried_tables(clean).items():
+        _write(folder / part, CARRIED, frames)
 
 
 def seal(draft: Path, manifest: Manifest, folder: Path) -> None:
@@ -107,18 +106,14 @@ def stored_case(version: Version, *, filled: bool = False) -> Case:
     tables = _read(version, "inputs", INPUTS) | (
         _read(version, "planned", INPUTS) if filled else {}
     )
-    return Case(
-        typed.settings_from_json(manifest.settings),
-        tables,
-        typed.origins_from_json(manifest.origins),
-        stored_commitments(version),
-    )
+    settings = typed.settings_from_json(manifest.settings)
+    return with_carried(Case(settings, tables, typed.origins_from_json(manifest.origins)), version)
 
 
-def stored_commitments(version: Version) -> Commitments | None:
-    if until := version.manifest.frozen_until:
-        return Commitments(date.fromisoformat(until), **_read(version, "frozen", RESULTS))
-    return None
+def with_carried(case: Case, version: Version) -> Case:
+    """The case with what this version took over from its parent."""
+    until = version.manifest.frozen_until, version.manifest.previous_until
+    return restored(case, lambda part: _read(version, part, CARRIED), *until)
 
 
 def stored_findings(version: Version, *only: str) -> Findings:

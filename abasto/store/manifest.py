@@ -44,6 +44,7 @@ class Manifest:
     input_hash: str
     input_hashes: dict[str, str]
     packages: dict[str, str]
+    previous_until: str | None = None  # the end of the periods in which it stayed near its parent
     checksums: dict[str, str] = field(default_factory=dict)
     format_version: int = FORMAT_VERSION
 

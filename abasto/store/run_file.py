@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +11,16 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from abasto.case import Case, Commitments
+from abasto.case import Case
 from abasto.case.findings import Findings, gather
 from abasto.case.reading import Reading
 from abasto.schema import INPUTS, RESULTS, Settings, Table
 from abasto.store import tables as typed
+from abasto.store.carried import CARRIED, carried_tables, restored
 
-# `inputs` are the clean tables; `planned` those of them that forecasts changed; `frozen` the
-# previous version's decisions. Each stage's results go in a schema of their own, so that a stage
-# that is tried again replaces its rows.
+# `inputs` are the clean tables, and `planned` those of them that forecasts changed. What is carried
+# from the latest version has schemas of its own. So have each stage's results, so that a stage that
+# is tried again replaces its rows.
 _RESULTS = "results_"
 
 
@@ -77,21 +77,18 @@ class RunFile:
     def settings(self) -> Settings:
         return typed.settings_from_json(self.note("settings"))
 
-    def put_commitments(self, kept: Commitments) -> None:
-        tables = {"production": kept.production, "purchases": kept.purchases}
-        self._put_typed("frozen", RESULTS, tables)
-        self.put_note("frozen_until", kept.until)
+    def put_carried(self, case: Case) -> None:
+        for part, tables in carried_tables(case).items():
+            self._put_typed(part, CARRIED, tables)
+        self.put_note("until", [kept and kept.until for kept in (case.commitments, case.previous)])
 
     def case(self) -> Case:
         """The clean case, before any forecast."""
-        until = self.note("frozen_until")
-        frozen = self._get_typed("frozen", RESULTS)
-        return Case(
-            self.settings(),
-            self._get_typed("inputs", INPUTS),
-            typed.origins_from_json(self.note("origins")),
-            Commitments(date.fromisoformat(until), **frozen) if until else None,
-        )
+        origins = typed.origins_from_json(self.note("origins"))
+        case = Case(self.settings(), self._get_typed("inputs", INPUTS), origins)
+        if (until := self.note("until")) is None:
+            return case
+        return restored(case, lambda part: self._get_typed(part, CARRIED), *until)
 
     def put_filled(self, clean: Case, filled: Case) -> None:
         changed = {n: t for n, t in filled.tables.items() if not t.equals(clean[n])}

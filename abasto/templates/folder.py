@@ -3,19 +3,25 @@
 import csv
 import io
 import locale
+from collections.abc import Mapping
 from datetime import timedelta
 
-from abasto.case import Case
+from abasto.case import Case, Origin
 from abasto.messages.language import Language
 from abasto.templates.guide import GUIDE_NAME, guide_text
-from abasto.templates.sheets import Sheet, Value, name_of, sheets_of, spell_number
+from abasto.templates.sheets import Sheet, Value, sheets_of, spell_number
 
 
-def folder_files(case: Case | None, language: Language) -> dict[str, bytes]:
+def folder_files(
+    case: Case | None,
+    language: Language,
+    own: Mapping[str, Origin] | None = None,
+    mark: str | None = None,
+) -> dict[str, bytes]:
     """The content of each file, by name."""
-    mark = decimal_mark()
-    sheets = sheets_of(case, language, mark)
-    texts = {f"{name_of(s.table, language)}.csv": _csv(s, language, mark) for s in sheets}
+    mark = mark or decimal_mark()
+    sheets = sheets_of(case, language, mark, own)
+    texts = {f"{s.title(language)}.csv": _csv(s, language, mark) for s in sheets}
     texts[f"{GUIDE_NAME.say(language)}.txt"] = guide_text(sheets, language)
     # Without a byte order mark, Excel takes accents for Windows-1252.
     return {
@@ -39,7 +45,7 @@ def decimal_mark() -> str:
 def _csv(sheet: Sheet, language: Language, mark: str) -> str:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if mark == "," else ",")
-    writer.writerow(_cell(name_of(column, language), mark) for column in sheet.columns)
+    writer.writerow(_cell(sheet.header(column, language), mark) for column in sheet.columns)
     writer.writerows([_cell(value, mark) for value in row] for row in sheet.rows)
     return text.getvalue()
 

@@ -139,7 +139,7 @@ def guide_text(sheets: Iterable[Sheet], language: Language) -> str:
 
     parts = [textwrap.fill(text().say(language), 100) for text in (TITLE, *STEPS, _ZEROS)]
     for sheet in sheets:
-        heading = f"{name_of(sheet.table, language)}.csv: {sheet.table.about.say(language)}"
+        heading = f"{sheet.title(language)}.csv: {sheet.table.about.say(language)}"
         columns = KEYS if sheet.table.name == "settings" else sheet.columns
         parts.append("\n".join([heading, *map(entry, columns)]))
     return "\n\n".join(parts) + "\n"

@@ -2,14 +2,15 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from abasto.case import Case
+from abasto.case import Case, Origin
 from abasto.ingest.vocabulary.names import columns_of
 from abasto.messages.language import Language, Message
 from abasto.schema import INPUTS, MAIN, Column, Kind, Table
@@ -24,6 +25,9 @@ LATER_TABLES = YIELDING_TABLES  # a first plan needs none of them, so a template
 _FORECAST = Message("forecast", "pronóstico")
 _SETTINGS = {column.name: column for column in KEYS}
 _ABOUT_OLD_FILES = ("decimal", "date_order", "encoding")  # what is written leaves no doubt
+# What suits a plant that is planned week after week. Blank, each keeps its default.
+_USUAL: dict[str, Any] = {"period": "month", "horizon": 12}
+_USUAL |= {"when_impossible": "best_effort", "look_ahead": "auto", "stability": 0.001}
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 
 
@@ -32,6 +36,13 @@ class Sheet:
     table: Table
     columns: list[Column]
     rows: list[tuple[Value, ...]]
+    own: Origin = field(default=Origin(""))  # the planner's names, where they are kept
+
+    def title(self, language: Language) -> str:
+        return self.own.sheet or name_of(self.table, language)
+
+    def header(self, column: Column, language: Language) -> str:
+        return self.own.headers.get(column.name) or name_of(column, language)
 
 
 def name_of(thing: Table | Column, language: Language) -> str:
@@ -46,25 +57,30 @@ def spell_number(value: float, mark: str) -> str:
     return digits.replace(".", mark)
 
 
-def sheets_of(case: Case | None, language: Language, mark: str = ".") -> list[Sheet]:
-    """Every table and column for a template; for a case, those that it uses."""
+def sheets_of(
+    case: Case | None, language: Language, mark: str = ".", own: Mapping[str, Origin] | None = None
+) -> list[Sheet]:
+    """Every table and column for a template; for a case, those that it uses or that `own` names."""
     tables = [table for table in INPUTS.values() if not table.derived and table.name != "settings"]
     if case is None:
         tables.sort(key=lambda table: table.name in LATER_TABLES)
-        usual = {key.name: None for key in KEYS} | {"period": "month", "horizon": 12}
+        usual = {key.name: None for key in KEYS} | _USUAL
         return [_settings(usual, language), *(Sheet(t, list(t.typed), []) for t in tables)]
-    sites = case["sites"]
+    sites, own, ours = case["sites"], own or {}, Origin("")
     implied = sites["site"].tolist() == [MAIN] and sites["storage_capacity"].isna().all()
-    used = [t for t in tables if case.has(t.name) and not (implied and t.name == "sites")]
+    used = [t for t in tables if case.has(t.name) or t.name in own]
+    used = [t for t in used if not (implied and t.name == "sites")]
     hidden = {"site"} if implied else set()
-    filled = (_sheet(case, table, hidden, language, mark) for table in used)
-    return [_settings(_given_settings(case), language), *filled]
+    filled = (_sheet(case, t, hidden, language, mark, own.get(t.name, ours)) for t in used)
+    settings = _settings(_given_settings(case), language)
+    return [replace(settings, own=own.get("settings", ours)), *filled]
 
 
 def _given_settings(case: Case) -> dict[str, Any]:
     settings = case.settings
     typed = set(case["settings"].dropna(subset="value")["key"])
     values = {key.name: getattr(settings, key.name) for key in KEYS}
+    values["look_ahead"] = str(settings.look_ahead)
     if case.has("items"):
         typed |= {"period", "start", "horizon"}  # its periods are dates now, which do not move
     elif case.has("orders"):
@@ -89,7 +105,9 @@ def _settings(values: dict[str, Any], language: Language) -> Sheet:
     return Sheet(INPUTS["settings"], list(INPUTS["settings"].typed), rows)
 
 
-def _sheet(case: Case, table: Table, hidden: set[str], language: Language, mark: str) -> Sheet:
+def _sheet(
+    case: Case, table: Table, hidden: set[str], language: Language, mark: str, own: Origin
+) -> Sheet:
     rows = case[table.name]
     if "last_day" in rows:  # it tells a period that is still running from a finished one
         rows = rows.assign(period=rows["last_day"].fillna(rows["period"]))
@@ -103,15 +121,16 @@ def _sheet(case: Case, table: Table, hidden: set[str], language: Language, mark:
             cells[table["capacity"]][row] = _FORECAST.say(language)
     elif table.name == "orders":
         cells |= _scores(case, language)
-    elif table.name == "scenarios":
+    elif table.name == "scenarios" and len(rows):
         changes = [_change(row, language, mark) for _, row in rows.iterrows()]
         cells |= {table[name]: [change[name] for change in changes] for name in changes[0]}
+    always, order = {"quantity", *own.headers}, [*own.headers, *(c.name for c in cells)]
     kept = {
-        column: values
-        for column, values in cells.items()
-        if column.required or column.name == "quantity" or any(v is not None for v in values)
+        column: cells[column]
+        for column in sorted(cells, key=lambda column: order.index(column.name))
+        if column.required or column.name in always or any(v is not None for v in cells[column])
     }
-    return Sheet(table, list(kept), list(zip(*kept.values(), strict=True)))
+    return Sheet(table, list(kept), list(zip(*kept.values(), strict=True)), own)
 
 
 def _values(column: Column, values: "pd.Series[Any]", language: Language) -> list[Value]:

@@ -2,13 +2,14 @@
 
 import io
 import math
+from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import Any
 
 import xlsxwriter
 from xlsxwriter.utility import xl_range_abs
 
-from abasto.case import Case
+from abasto.case import Case, Origin
 from abasto.messages.language import Language, Text
 from abasto.messages.problems import BadRequest
 from abasto.schema import INPUTS, Column, Kind, dispatch, economics, supply
@@ -47,8 +48,10 @@ _NOT_LISTED = Text(
 )
 
 
-def workbook_bytes(case: Case | None, language: Language) -> bytes:
-    sheets = sheets_of(case, language)
+def workbook_bytes(
+    case: Case | None, language: Language, own: Mapping[str, Origin] | None = None
+) -> bytes:
+    sheets = sheets_of(case, language, own=own)
     for sheet in sheets:
         if len(sheet.rows) > _MOST_ROWS:
             table = name_of(sheet.table, language)
@@ -66,7 +69,7 @@ class _Writer:
         # Where each list's entries are, by "table.column". A list typed in holds 255 characters.
         self.lists = {
             f"{sheet.table.name}.{column.name}": _cells(
-                name_of(sheet.table, language), 1, _last_row(sheet), position
+                sheet.title(language), 1, _last_row(sheet), position
             )
             for sheet in sheets
             for position, column in enumerate(sheet.columns)
@@ -95,7 +98,7 @@ class _Writer:
         self.lists["scenarios.table"] = _cells(page.name, row + 1, row + len(self.sheets))
         for sheet in self.sheets:
             row += 1
-            name = name_of(sheet.table, language)
+            name = sheet.title(language)
             page.write_url(row, 0, f"internal:'{name}'!A1", styles["link"], name)
             page.write_string(row, 1, sheet.table.about.say(language), styles["prose"])
         row += 2
@@ -108,13 +111,13 @@ class _Writer:
             page.set_row(row, 15 * math.ceil(len(key.about.say(language)) / 105))
 
     def _table(self, sheet: Sheet) -> None:
-        page = self.book.add_worksheet(name_of(sheet.table, self.language))
+        page = self.book.add_worksheet(sheet.title(self.language))
         page.set_tab_color(_TAB_COLOURS.get(sheet.table.name, "#7F7F7F"))
         page.freeze_panes(1, 0)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         for position, column in enumerate(sheet.columns):
             values = [row[position] for row in sheet.rows]
-            header, style = name_of(column, self.language), self.styles[_style(column)]
+            header, style = sheet.header(column, self.language), self.styles[_style(column)]
             page.set_column(position, position, _width(column, header, values), style)
             needed = guide.must_be_filled(column)
             page.write_string(0, position, header, self.styles["needed" if needed else "optional"])

@@ -1,7 +1,7 @@
 """Putting a case on disk, whole or not at all, and never over anything."""
 
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from abasto.case import Case
@@ -31,18 +31,30 @@ _CANNOT_WRITE = Text(
 def write_case(path: str | Path, case: Case | None, language: Language) -> None:
     """A template, or `case`: a workbook if `path` ends in .xlsx, else a new or empty folder."""
     path = Path(path).expanduser()
+    with writing_to(path) as is_workbook:
+        if is_taken(path):
+            raise BadRequest(_EXISTS(path=str(path)))
+        if is_workbook:
+            _write(path.parent, {path.name: workbook_bytes(case, language)})
+        else:
+            _write(path, folder_files(case, language))
+
+
+@contextmanager
+def writing_to(path: Path) -> Iterator[bool]:
+    """Gives whether `path` names a workbook, and explains a failure to write there."""
     suffix = path.suffix.lower()
     if suffix in _OTHER_FORMS:
         raise BadRequest(_WRONG_FORM(suffix=suffix))
     try:
-        if path.exists() and (suffix == ".xlsx" or not path.is_dir() or any(path.iterdir())):
-            raise BadRequest(_EXISTS(path=str(path)))
-        if suffix == ".xlsx":
-            _write(path.parent, {path.name: workbook_bytes(case, language)})
-        else:
-            _write(path, folder_files(case, language))
+        yield suffix == ".xlsx"
     except OSError as error:
         raise BadRequest(_CANNOT_WRITE(path=str(path), reason=error.strerror)) from error
+
+
+def is_taken(path: Path) -> bool:
+    is_folder = path.is_dir() and path.suffix.lower() != ".xlsx"
+    return path.exists() and (not is_folder or any(path.iterdir()))
 
 
 def _write(folder: Path, files: Mapping[str, bytes]) -> None:

@@ -1,0 +1,122 @@
+"""The following period's case, as it will be if the first period goes to plan."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from abasto.case import Case
+from abasto.case.findings import Findings
+from abasto.case.terms.units import sizes
+from abasto.forecast.following import followers
+from abasto.messages.language import Message, Text
+from abasto.messages.problems import Problem
+from abasto.rolling import customers, dated
+from abasto.rolling.goods import PLACE, arrivals, tidy
+from abasto.rolling.lots import lots_left
+from abasto.schema import INPUTS
+
+_STOCK = Text(
+    "The opening stock is what the plan expects to be left. Correct it to your count.",
+    "El inventario inicial es el que el plan espera que quede. Corríjalo según su conteo.",
+)
+_RECEIPTS = Text(
+    "The receipts take the orders, runs and shipments of {period} as done, and those due in it as "
+    "arrived. Correct any that changed, and put back any that is late, with its new date.",
+    "Las recepciones dan por hechos los pedidos, corridas y envíos de {period}, y por llegado lo "
+    "que se esperaba entonces. Corrija lo que cambió y reponga lo atrasado, con su nueva fecha.",
+)
+_ORDERS = Text(
+    "Customers' orders are closed or reduced by what the plan delivers in {period}, and demand that "
+    "is still owed is among them. Correct any that differed, and add the new ones.",
+    "Los pedidos de clientes se cerraron o redujeron según lo que el plan entrega en {period}, e "
+    "incluyen la demanda que aún se debe. Corrija los que variaron y agregue los nuevos.",
+)
+_SALES = Text(
+    "The sales of {period} in the history are expected figures. Correct them to the actual ones, "
+    "or the forecast will learn from itself.",
+    "Las ventas de {period} en el historial son cifras esperadas. Corríjalas con las reales, o el "
+    "pronóstico aprenderá de sí mismo.",
+)
+_STALE = Text(
+    "The sales history stops before the plan starts, so no expected sales were added. Bring it up "
+    "to the end of {period}.",
+    "El historial de ventas termina antes del inicio del plan, así que no se agregaron ventas "
+    "esperadas. Complételo hasta el final de {period}.",
+)
+_DISPATCH = Text(
+    "The orders to dispatch are still those of {day}. Replace them with the new day's.",
+    "Los pedidos por despachar siguen siendo los del {day}. Reemplácelos por los del nuevo día.",
+)
+
+
+@dataclass(frozen=True)
+class Following:
+    case: Case
+    to_correct: list[Message]
+    problems: list[Problem]
+
+
+def following(typed: Case, planned: Case, plan: Findings) -> Following:
+    """`typed` is the case as it was read, and `planned` the same with its forecasts."""
+    calendar = typed.settings.calendar
+    period, start = calendar.label(calendar.dates[0]), calendar.first_day([1])[0].item().date()
+    lots, on_the_road = lots_left(planned, plan)
+    tables = _stock(typed, lots) | {
+        "receipts": _receipts(planned, plan, on_the_road),
+        "sales_orders": customers.open_orders(planned, plan),
+    }
+    to_correct, problems = [_STOCK(), _RECEIPTS(period=period)], []
+    if len(tables["sales_orders"]) or typed.has("sales_orders"):
+        to_correct.append(_ORDERS(period=period))
+    if len(plan["forecasts"]) and customers.history_is_current(typed):
+        tables["sales_history"] = customers.with_expected_sales(typed, plan)
+        to_correct.append(_SALES(period=period))
+    elif len(plan["forecasts"]):
+        problems.append(Problem("warning", _STALE(period=period)))
+    if typed.has("orders"):
+        problems.append(Problem("warning", _DISPATCH(day=typed.settings.dispatch_day)))
+
+    settings = replace(typed.settings, start=start, dispatch_day=start)
+    case = Case(settings, typed.tables, typed.origins).with_tables(**tables)
+    problems += dated.outrun(
+        case, pd.concat([typed["sales_history"][PLACE], followers(typed)[PLACE]])
+    )
+    case, rates = dated.with_last_rates(case)
+    case, what_ifs = dated.with_current_what_ifs(dated.without_the_past(case))
+    return Following(case, to_correct, [*problems, *rates, *what_ifs])
+
+
+def _stock(case: Case, lots: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Goods stay where the planner counts them, unless they have a date, which only a lot holds."""
+    rows, items = case["stock"], case["items"]
+    by_lot = {*case["stock_lots"]["item"], *lots["item"][lots["expires"].notna()]}
+    by_lot |= set(items["item"][items["shelf_life_days"].notna()])
+    if case.has("stock_lots") and rows["initial"].isna().all():
+        by_lot = set(items["item"])
+    is_lot = lots["item"].isin(by_lot)
+    counted = rows[rows["initial"].notna() & ~rows["item"].isin(by_lot)][PLACE].assign(quantity=0.0)
+    loose = pd.concat([counted, lots[~is_lot]]).groupby(PLACE, sort=False)[["quantity"]].sum()
+
+    usual = pd.MultiIndex.from_frame(rows.loc[rows["period"].isna(), PLACE])
+    added = INPUTS["stock"].conform(loose.index[~loose.index.isin(usual)].to_frame())
+    rows = pd.concat([rows, added], ignore_index=True)
+    closing = rows[PLACE].merge(loose.reset_index(), how="left")["quantity"].astype(float)
+    rows["initial"] = tidy(closing / sizes(case, rows)["size"]).where(rows["period"].isna())
+    figures = [c.name for c in INPUTS["stock"].typed if not c.key]
+    return {"stock": rows.dropna(subset=figures, how="all"), "stock_lots": lots[is_lot]}
+
+
+def _receipts(case: Case, plan: Findings, on_the_road: pd.DataFrame) -> pd.DataFrame:
+    """Purchases and runs are fresh when they arrive, whenever that is; shipments keep their age."""
+    first, rows, old = case.settings.calendar.dates[0], arrivals(case, plan), case["receipts"]
+    rows = rows[(rows["period"] == first) & (rows["arrives"] > first)]
+    is_sent = rows["kind"] == "shipment"
+    sent = rows[is_sent].drop(columns="quantity").merge(on_the_road.astype({"row": int}), on="row")
+    rows = pd.concat([rows[~is_sent], sent], ignore_index=True)
+    new = rows[[*PLACE, "order", "expires"]].assign(
+        period=rows["arrives"],
+        quantity=tidy(rows["quantity"]),
+        supplier=rows["name"].where(rows["kind"] == "purchase"),
+    )
+    new = INPUTS["receipts"].conform(new[new["quantity"] > 0])
+    return pd.concat([old[old["period"] != first], new])
