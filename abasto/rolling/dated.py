@@ -31,7 +31,7 @@ _RUNS_OUT = Text(
 _FOR = Text(" for {names}", " para {names}")
 _AND_MORE = Text("{names} and {count} more", "{names} y {count} más")
 _RATE_COPIED = Text(
-    "There was no exchange rate for {names} in {last}, so the one before it was copied. Correct it.",
+    "There was no exchange rate for {names} in {last}, so the last one was copied. Correct it.",
     "No había tipo de cambio de {names} para {last}, así que se copió el anterior. Corríjalo.",
 )
 _WHAT_IFS_PAST = Text(

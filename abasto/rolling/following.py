@@ -26,8 +26,8 @@ _RECEIPTS = Text(
     "que se esperaba entonces. Corrija lo que cambió y reponga lo atrasado, con su nueva fecha.",
 )
 _ORDERS = Text(
-    "Customers' orders are closed or reduced by what the plan delivers in {period}, and demand that "
-    "is still owed is among them. Correct any that differed, and add the new ones.",
+    "Customers' orders are closed or reduced by what the plan delivers in {period}, and demand "
+    "that is still owed is among them. Correct any that differed, and add the new ones.",
     "Los pedidos de clientes se cerraron o redujeron según lo que el plan entrega en {period}, e "
     "incluyen la demanda que aún se debe. Corrija los que variaron y agregue los nuevos.",
 )

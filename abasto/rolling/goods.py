@@ -15,7 +15,7 @@ def in_own_units(case: Case, table: str, column: str = "quantity") -> pd.DataFra
     """The rows that hold something. The case may not have been validated yet."""
     rows = case[table]
     rows = rows.assign(quantity=rows[column] * sizes(case, rows)["size"]).dropna(subset=PLACE)
-    return rows[(rows["quantity"] > 0) & np.isfinite(rows["quantity"])]
+    return rows[rows["quantity"].between(0, np.inf, inclusive="neither")]
 
 
 def opening_stock(case: Case) -> pd.DataFrame:

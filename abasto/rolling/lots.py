@@ -91,11 +91,12 @@ def _shipments(case: Case, plan: Findings) -> list[dict[Any, Any]]:
     sent = sent[sent["period"] == calendar.dates[0]].merge(
         lots, "left", keys, suffixes=("_all", "")
     )
-    return sent.assign(
+    rows: pd.DataFrame = sent.assign(
         quantity=sent["quantity"].fillna(sent["quantity_all"]),
         lasts=calendar.position(sent["lasts_through"].fillna(sent["arrives"])),
         at_once=sent["arrives"] == sent["period"],
-    ).to_dict("records")
+    )
+    return rows.to_dict("records")
 
 
 def _ship(shelves: Shelves, shipments: list[dict[Any, Any]]) -> list[dict[Any, Any]]:

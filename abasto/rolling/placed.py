@@ -30,7 +30,8 @@ def reconcile(
     orders = pd.concat([known, arrivals(before, plan)], ignore_index=True)
     receipts = _receipts(case)
     matches = list(_matches(case, _with_standing(case, orders, frozen), receipts, plan))
-    of_order, of_receipt = (np.array([m[n].index for m in matches], dtype=int) for n in (0, 1))
+    of_order = np.array([order.index for order, _, _ in matches], dtype=np.int64)
+    of_receipt = np.array([receipt.index for _, receipt, _ in matches], dtype=np.int64)
     quantity = np.array([match[2] for match in matches], dtype=float)
     share = np.bincount(of_order, quantity, len(orders)) / orders["quantity"]
     orders["left"] = (1 - share).where(share < 1 - SLIVER, 0.0)
@@ -97,7 +98,7 @@ def _lines(case: Case, rows: pd.DataFrame) -> dict[Place, list[Line]]:
 
 
 def _folded(name: Any) -> str | None:
-    return unaccented(name).casefold().strip() if isinstance(name, str) else None
+    return unaccented(name).strip() if isinstance(name, str) else None
 
 
 def _surplus(case: Case, plan: Findings) -> dict[Any, float]:
@@ -116,7 +117,7 @@ def _missing(case: Case, orders: pd.DataFrame) -> pd.DataFrame:
     """What was placed and has yet to arrive, but is in no receipt."""
     start = case.settings.calendar.dates[0]
     is_placed = orders["state"].notna() | (orders["period"] < start)
-    rows = orders[is_placed & (orders["arrives"] >= start) & (orders["left"] > 0)]
+    rows: pd.DataFrame = orders[is_placed & (orders["arrives"] >= start) & (orders["left"] > 0)]
     state = np.where(rows["state"].isin([MISSING, STILL_MISSING]), STILL_MISSING, MISSING)
     return rows.assign(quantity=rows["quantity"] * rows["left"], state=state)
 

@@ -16,11 +16,12 @@ import pandas as pd
 
 from abasto.case import Case, Origin
 from abasto.ingest import read
-from abasto.ingest.vocabulary.names import columns_of, table_named
+from abasto.ingest.containers import SUFFIXES
+from abasto.ingest.vocabulary.names import Fit, columns_of, table_named
 from abasto.ingest.vocabulary.words import fold, split_unit
 from abasto.messages.language import Language, Message, Text, join
 from abasto.messages.problems import BadRequest, Problem, errors
-from abasto.schema import INPUTS, Kind
+from abasto.schema import INPUTS, Column, Kind, Table
 from abasto.templates.folder import folder_files
 from abasto.templates.workbook import workbook_bytes
 from abasto.templates.writing import is_taken, writing_to
@@ -34,7 +35,8 @@ _EXISTS = Text(
 _NOT_A_CASE = Text(
     "{path} is not only a case, or is the current folder, so it is not replaced. Choose another "
     "name.",
-    "{path} no es solo un caso, o es la carpeta actual, así que no se reemplaza. Elija otro nombre.",
+    "{path} no es solo un caso, o es la carpeta actual, así que no se reemplaza. Elija otro "
+    "nombre.",
 )
 _RENAMED = Text(
     "Some of your headers would be misread with the figures as they are now written, so these "
@@ -58,16 +60,13 @@ class Form:
 
 def language_of(case: Case, otherwise: Language) -> Language:
     """The language of most of the case's table names and headers."""
-    votes = 0
-    for name, origin in case.origins.items():
-        if table := INPUTS.get(name):
-            typed = [
-                (table, _title(origin)),
-                *((table[c], h) for c, h in origin.headers.items() if c in table.names),
-            ]
-            for thing, text in typed:
-                word = fold(split_unit(text)[0])
-                votes += (word == fold(thing.spanish)) - (word == fold(thing.name))
+    typed: list[tuple[Table | Column, str]] = []
+    for name in case.origins.keys() & INPUTS.keys():
+        table, origin = INPUTS[name], case.origins[name]
+        typed.append((table, _title(origin)))
+        typed += [(column, origin.headers.get(column.name, "")) for column in table.typed]
+    words = [(thing, fold(split_unit(text)[0])) for thing, text in typed if text]
+    votes = sum((word == fold(t.spanish)) - (word == fold(t.name)) for t, word in words)
     return "es" if votes > 0 else "en" if votes < 0 else otherwise
 
 
@@ -105,7 +104,9 @@ def _put_in_place(draft: Path, path: Path, read_from: set[str]) -> None:
         shutil.copytree(draft, path, dirs_exist_ok=True)
         return
     for file in path.iterdir():
-        if not (table_named(file.stem) or file.name in read_from or (draft / file.name).exists()):
+        match = table_named(file.stem)
+        is_table = match and match.fit > Fit.NEAR and file.suffix.lower() in SUFFIXES
+        if not (is_table or file.name in read_from or (draft / file.name).exists()):
             shutil.copy2(file, draft)
     old = path.rename(draft.with_name("old"))
     try:
@@ -144,7 +145,10 @@ def _listed(tables: set[str]) -> Message:
 
 def _title(origin: Origin) -> str:
     """A workbook in a folder may be named for its table, and its only sheet for nothing."""
-    return origin.sheet if origin.sheet and table_named(origin.sheet) else Path(origin.file).stem
+    match = table_named(origin.sheet or "")
+    return (
+        origin.sheet if origin.sheet and match and match.fit > Fit.NEAR else Path(origin.file).stem
+    )
 
 
 def _own_names(case: Case) -> dict[str, Origin]:

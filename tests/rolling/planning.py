@@ -5,10 +5,12 @@ from unittest.mock import patch
 
 import pandas as pd
 
+from abasto.case.findings import Findings
 from abasto.pipeline.request import Request
 from abasto.pipeline.run import directly, run_case
 from abasto.runtime.context import Progress
 from abasto.store import artifact
+from abasto.store.run_file import RunFile
 from abasto.store.workspace import Workspace
 
 WEEKS = [str(day.date()) for day in pd.date_range("2027-01-04", periods=20, freq="7D")]
@@ -21,6 +23,9 @@ def publish(case, workspace, *settings, check=False, rerun_of=None):
     def perform(stage, run_file, context):
         if stage.name not in skipped:
             directly(stage, run_file, context)
+        elif stage.name == "validate":  # it is what passes on the intake's warnings
+            with RunFile.open(run_file) as run:
+                run.put_findings("validate", Findings({}, run.reading().problems))
 
     request = Request(str(case), str(workspace), WEEKS[0], settings, rerun_of=rerun_of)
     with (
@@ -29,7 +34,9 @@ def publish(case, workspace, *settings, check=False, rerun_of=None):
     ):
         outcome = run_case(request, Progress(), perform)
     assert outcome.version, (outcome.failure, [p.describe() for p in outcome.findings.problems])
-    return artifact.stored_findings(Workspace(workspace).version(outcome.name, outcome.version))
+    return artifact.stored_findings(
+        Workspace(workspace).version(outcome.settings.name, outcome.version)
+    )
 
 
 def write(folder: Path, tables):
