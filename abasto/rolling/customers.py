@@ -5,7 +5,9 @@ import pandas as pd
 
 from abasto.case import Case
 from abasto.case.findings import Findings
+from abasto.case.look_ahead import extended
 from abasto.case.terms import plain
+from abasto.case.timeline import by_period
 from abasto.forecast.histories import histories
 from abasto.rolling.goods import OURS, PLACE, tidy
 from abasto.schema import INPUTS
@@ -58,6 +60,13 @@ def _owed(case: Case, plan: Findings, ordered: pd.DataFrame) -> pd.DataFrame:
 
 def _name(period: np.datetime64) -> str:
     return f"{OURS}{pd.Timestamp(period):%Y%m%d}"
+
+
+def lacks_demand(case: Case) -> bool:
+    """Whether something with a history has a period with no quantity, which a forecast fills."""
+    case, sold = extended(case), case["sales_history"][PLACE].drop_duplicates()
+    typed = by_period(case, "demand").dropna(subset="quantity").merge(sold)
+    return len(typed) < len(sold) * case.settings.horizon
 
 
 def history_is_current(case: Case) -> bool:

@@ -68,16 +68,18 @@ def following(typed: Case, planned: Case, plan: Findings) -> Following:
     to_correct, problems = [_STOCK(), _RECEIPTS(period=period)], []
     if len(tables["sales_orders"]) or typed.has("sales_orders"):
         to_correct.append(_ORDERS(period=period))
-    if len(plan["forecasts"]) and customers.history_is_current(typed):
+    settings = replace(typed.settings, start=start, dispatch_day=start)
+    case = Case(settings, typed.tables, typed.origins)
+    forecasts = len(plan["forecasts"]) or customers.lacks_demand(case)
+    if forecasts and customers.history_is_current(typed):
         tables["sales_history"] = customers.with_expected_sales(typed, plan)
         to_correct.append(_SALES(period=period))
-    elif len(plan["forecasts"]):
+    elif forecasts:
         problems.append(Problem("warning", _STALE(period=period)))
     if typed.has("orders"):
         problems.append(Problem("warning", _DISPATCH(day=typed.settings.dispatch_day)))
 
-    settings = replace(typed.settings, start=start, dispatch_day=start)
-    case = Case(settings, typed.tables, typed.origins).with_tables(**tables)
+    case = case.with_tables(**tables)
     problems += dated.outrun(
         case, pd.concat([typed["sales_history"][PLACE], followers(typed)[PLACE]])
     )

@@ -110,17 +110,19 @@ def test_what_is_owed_is_carried_once(tmp_path, demand, owed):
     assert sold == pytest.approx(sum(quantity for quantity, _ in owed))
 
 
-def test_expected_sales_join_the_history(tmp_path):
+@pytest.mark.parametrize("typed", [0, 4])  # with four periods typed, only the next case forecasts
+def test_expected_sales_join_the_history(tmp_path, typed):
     history = "".join(f"\nsalt,2026-12-{day:02d},10" for day in (7, 14, 21, 28))
     case, said = rolled(
         tmp_path,
         settings=SETTINGS + "\nforecast_method,naive",
-        demand="item,price\nsalt,5",
+        demand="item,price,period,quantity\nsalt,5,,"
+        + "".join(f"\nsalt,,{n + 1},10" for n in range(typed)),
         sales_history="item,period,quantity" + history,
     )
     assert rows(case["sales_history"], "period", "quantity")[-1] == (WEEKS[0], 10)
     assert "expected figures" in said["to_correct"][-1]
-    assert rows(case["demand"], "quantity") == [(None,)]
+    assert case["demand"]["quantity"].count() == max(typed - 1, 0)
 
 
 def test_dated_rows_that_run_out_are_named(tmp_path):

@@ -31,6 +31,12 @@ def test_a_template_has_every_column_with_a_note(tmp_path, language):
             assert column.about.say(language) in cell.comment.text
 
 
+def test_a_template_is_set_to_plan_week_after_week(tmp_path):
+    write_case(tmp_path, None, "en")
+    lines = set((tmp_path / "settings.csv").read_text().splitlines())
+    assert {"when_impossible,best_effort", "look_ahead,auto", "stability,0.001"} <= lines
+
+
 def test_a_template_offers_lists(tmp_path):
     write_case(tmp_path / "new.xlsx", None, "es")
     book = openpyxl.load_workbook(tmp_path / "new.xlsx")
