@@ -55,9 +55,9 @@ _NOT_KEPT = Text(
 )
 _GAVE_WAY = Text(
     "{what} at {site} in {period} was frozen at {frozen}, which no longer fits the case. The plan "
-    "has {now}.",
+    "has {now}, a change of {change}.",
     "{what} en {site} en {period} estaba congelado en {frozen}, lo que ya no encaja en el caso. El "
-    "plan tiene {now}.",
+    "plan tiene {now}, un cambio de {change}.",
 )
 _THROWN_AWAY = Text(
     "The plan throws away goods that would keep, only to save holding them: {items}. Give them a "
@@ -121,8 +121,9 @@ def _gave_way(model: SupplyModel, solution: Solution) -> Iterator[Problem]:
     for row in rows[~rows["input"].isin(LIMITS)].to_dict("records"):
         what = row["name"] if pd.isna(row["item"]) else f"{row['item']} ({row['name']})"
         period = tables.case.settings.calendar.label(row["period"])
+        frozen, now = row["value"], row["achieved"]
         said = _GAVE_WAY(
-            what=what, site=row["site"], period=period, frozen=row["value"], now=row["achieved"]
+            what=what, site=row["site"], period=period, frozen=frozen, now=now, change=now - frozen
         )
         yield Problem("warning", said)
 

@@ -76,7 +76,7 @@ def missed(model: SupplyModel, values: Floats) -> list[Change]:
     typed = [model.network.tables.typed(slack.input) for slack in soft]
     short = values[family.index]
     for at in np.flatnonzero(short > 0):
-        number, row = family.keys.loc[at, ["slack", "row"]].tolist()
+        number, row = (int(family.keys[key].to_numpy()[at]) for key in ("slack", "row"))
         slack, value = soft[number], float(typed[number][row])
         if short[at] > 1e-9 * value:
             changes.append(Change(slack, row, value, max(value + slack.direction * short[at], 0.0)))

@@ -29,4 +29,5 @@ def shortfalls(model: SupplyModel, values: Floats, horizon: int) -> pd.DataFrame
                 rows.assign(input=f"{result}.quantity", value=kept[moved], achieved=now[moved])
             )
     rows = pd.concat(map(RESULTS["shortfalls"].conform, parts))
-    return rows[~(rows["period"] >= network.tables.case.settings.calendar.first_day([horizon])[0])]
+    ahead = rows["period"].to_numpy() >= network.tables.case.settings.calendar.first_day([horizon])
+    return rows.iloc[np.flatnonzero(~ahead)]
