@@ -51,16 +51,15 @@ def changes(before: Case, was: Findings, after: Case, now: Findings) -> pd.DataF
         if table.name != "settings" and not before[table.name].equals(after[table.name]):
             parts += _inputs(table, before, after)
     for name, (kind, keys, figures) in _DECISIONS.items():
-        paired = _pair(
-            *(s[name] if "period" in keys else s.findings[name] for s in (old, new)), keys
-        )
+        earlier, later = (s[name] if "period" in keys else s.findings[name] for s in (old, new))
+        paired = _pair(earlier, later, keys)
         for figure in figures:
             if kind == "plan":  # a decision with no row is zero
                 paired = paired.fillna({figure: 0, f"{figure}_before": 0})
             found = _differences(kind, RESULTS[name], figure, paired, keys, noise=1e-6)
             if name == "purchases":
-                price, earlier = (paired[f"amount{x}"] / paired[f"quantity{x}"] for x in _SIDES)
-                found["amount"] = found["difference"] * price.fillna(earlier)[found.index]
+                price, former = (paired[f"amount{x}"] / paired[f"quantity{x}"] for x in _SIDES)
+                found["amount"] = found["difference"] * price.fillna(former)[found.index]
             parts.append(found)
     typed = [RESULTS["changes"].conform(p.drop(columns="units", errors="ignore")) for p in parts]
     units = np.concatenate([part.reindex(columns=["units"])["units"] for part in parts])

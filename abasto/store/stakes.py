@@ -111,7 +111,9 @@ def ranked(rows: pd.DataFrame, was: Side, now: Side) -> pd.DataFrame:
         }
     )
     order.loc[rows["input"].str.match(r"settings\.|plans\."), ["money", "size"]] = -np.inf
-    return rows.loc[order.sort_values(list(order), kind="stable").index].reset_index(drop=True)
+    return rows.loc[order.sort_values(["kind", "money", "size"], kind="stable").index].reset_index(
+        drop=True
+    )
 
 
 def _amounts(cell: str, rows: pd.DataFrame, was: Side, now: Side) -> "pd.Series[float]":
@@ -141,7 +143,7 @@ def _amounts(cell: str, rows: pd.DataFrame, was: Side, now: Side) -> "pd.Series[
         side.total(rows, "shadow_prices", "gain", prices[prices["input"] == cell]).abs()
         for side, prices in ((side, side["shadow_prices"]) for side in (was, now))
     ]
-    return change * np.fmax(*gains)
+    return change * pd.concat(gains, axis=1).max(axis=1)
 
 
 def _placed(table: str, rows: pd.DataFrame) -> pd.DataFrame:

@@ -26,7 +26,7 @@ def test_the_first_screen_answers_its_questions_in_order(second):
     assert "Profit -1,250.00 PEN Total cost +1,250.00 PEN" in report["answer-changes"]
     assert "Purchase price, mill · flour: 2 → 2.5" in report["answer-changes"]
     assert "Buy, for 1,250.00 PEN flour 500 kg mill" in report["answer-now"]
-    assert "bake 1,000 loaf" in report["answer-now"]
+    assert "bake 1,000 loaves" in report["answer-now"]
     assert "oven" in report["answer-advice"]
 
 
@@ -117,7 +117,7 @@ def test_a_recipe_that_gives_a_batch_is_counted_in_runs():
         recipe_items="recipe,item,role,quantity\ntray,roll,output,40",
         demand="item,quantity\nroll,120",
     )
-    assert "tray 3 runs gives roll (120 piece)" in Report(edition_of(case))["answer-now"]
+    assert "tray 3 runs gives roll (120 pieces)" in Report(edition_of(case))["answer-now"]
 
 
 def test_totals_compare_only_the_periods_that_both_plans_cover(first):

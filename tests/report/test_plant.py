@@ -72,7 +72,7 @@ def test_output_counts_units_losses_and_fixed_quantities():
         recipe_items=lines,
         demand="item,quantity\nbread,30",
     )
-    assert "bake 2 runs gives bread (30 loaf)" in Report(edition_of(case))["answer-now"]
+    assert "bake 2 runs gives bread (30 loaves)" in Report(edition_of(case))["answer-now"]
 
 
 def test_a_history_in_other_units_is_drawn_in_the_items():

@@ -40,7 +40,7 @@ def sheet(view: View) -> Listing:
     figures = _figures(view, pd.MultiIndex.from_frame(places))
     moves = (np.abs(figures[:, :4]) > NOISE).any(axis=(1, 2))
     names = [*map(view.say, _FLOWS), view.say(_COVER[view.settings.period])]
-    rows = view.with_units(places[moves]).reset_index(drop=True)
+    rows = view.with_units(places.iloc[np.flatnonzero(moves)]).reset_index(drop=True)
     rows = rows.merge(pd.DataFrame({"figure": names}), how="cross")
     rows["unit"] = rows["unit"].mask(rows["figure"] == names[-1])
     rows["place"] = rows.index // len(names)
