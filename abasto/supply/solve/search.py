@@ -78,8 +78,8 @@ class Search:
             if relaxation is not None:
                 self.raise_bound(relaxation.objective)
                 seconds = 0.7 * clock.left
-                if incumbent.plan is not None and not is_large:  # a slow dive is seldom a good one
-                    seconds = min(seconds, max(0.1 * seconds, _DIVING))
+                if incumbent.plan is not None:  # a slow dive is seldom a good one
+                    seconds = min(seconds, max((0.3 if is_large else 0.1) * seconds, _DIVING))
                 incumbent.offer(dive(instance, self.whole, relaxation, Clock.of(seconds)))
         if incumbent.plan is None:
             return self.branch(clock, {"mip_max_improving_sols": 1})
