@@ -64,7 +64,7 @@ def test_a_capacity_is_raised_and_less_demand_is_the_alternative():
             "message": "The capacity of press must rise by 12.5 hours in March 2027, from 100 to "
             "112.5; or else the demand for 4 mm must fall by 40 sheets in March 2027, from 360 to "
             "320.",
-            "message_es": "La capacidad de press debe subir 12,5 hours en marzo de 2027, de 100 a "
+            "message_es": "La capacidad de press debe subir 12,5 horas en marzo de 2027, de 100 a "
             "112,5; o bien la demanda de 4 mm debe bajar 40 sheets en marzo de 2027, de 360 a 320.",
         }
     ]
