@@ -76,7 +76,8 @@ class Lacks:
         if not self._own.any():
             return self._own
         flows, lacking = self._flows, self._own
-        spare = (flows.stock - self._outlook.floor).clip(0)[:, None]
+        thrown = flows.model.solved("waste", flows.values, flows.stock.size)
+        spare = ((flows.stock - self._outlook.floor).clip(0) + thrown)[:, None]
         cut_off = np.ones(spare.shape)
         cut_off[flows.network.buys.to("arrival")[1][self._outlook.has_room("buy")]] = 0
         for _ in range(_DEPTH):

@@ -12,7 +12,7 @@ from abasto.case.terms.units import sizes
 from abasto.messages.language import Text
 from abasto.messages.problems import InvalidCase, Problem
 from abasto.pipeline.validation import validated
-from abasto.rolling.contracts import less_placed
+from abasto.rolling.limits import less_placed
 from abasto.runtime.context import Context
 from abasto.schema import BASE
 from abasto.store.run_file import RunFile

@@ -59,7 +59,9 @@ def arrivals(case: Case, plan: Findings) -> pd.DataFrame:
         ignore_index=True,
     )
     rows["order"] = OURS + rows["period"].dt.strftime("%Y%m%d") + "-" + rows["name"].astype("str")
-    return rows[["kind", "name", "order", *PLACE, "period", "arrives", "quantity", "row", "main"]]
+    rows["amount"] = rows["amount"].where(rows["kind"] == "purchase")
+    figures = ["period", "arrives", "quantity", "amount", "row", "main"]
+    return rows[["kind", "name", "order", *PLACE, *figures]]
 
 
 def tidy(quantity: "pd.Series[float]") -> "pd.Series[float]":

@@ -38,7 +38,8 @@ def reconcile(
 
     listed = receipts.take(of_receipt).reset_index(drop=True).assign(quantity=quantity)
     was = orders.take(of_order).reset_index(drop=True)
-    listed = listed.assign(kind=was["kind"], period=was["period"])
+    amount = was["amount"] * quantity / was["quantity"]
+    listed = listed.assign(kind=was["kind"], period=was["period"], amount=amount)
     listed["name"] = was["name"].fillna(listed["name"])
     rest = receipts["quantity"] - np.bincount(of_receipt, quantity, len(receipts))
     others = receipts.assign(quantity=rest)[rest > SLIVER * receipts["quantity"]]
@@ -54,7 +55,7 @@ def reconcile(
 def _receipts(case: Case) -> pd.DataFrame:
     rows = in_own_units(case, "receipts").dropna(subset="period")
     rows = rows.assign(name=rows["supplier"], arrives=rows["period"], kind="receipt", state=LISTED)
-    return PLACED.conform(rows[PLACED.names].drop(columns="period"))
+    return PLACED.conform(rows[[n for n in PLACED.names if n not in ("period", "amount")]])
 
 
 def _with_standing(case: Case, orders: pd.DataFrame, frozen: date) -> pd.DataFrame:
@@ -119,7 +120,7 @@ def _missing(case: Case, orders: pd.DataFrame) -> pd.DataFrame:
     is_placed = orders["state"].notna() | (orders["period"] < start)
     rows: pd.DataFrame = orders[is_placed & (orders["arrives"] >= start) & (orders["left"] > 0)]
     state = np.where(rows["state"].isin([MISSING, STILL_MISSING]), STILL_MISSING, MISSING)
-    return rows.assign(quantity=rows["quantity"] * rows["left"], state=state)
+    return rows.assign(state=state, **{c: rows[c] * rows["left"] for c in ("quantity", "amount")})
 
 
 def _left(decisions: pd.DataFrame, orders: pd.DataFrame) -> pd.DataFrame:

@@ -21,6 +21,7 @@ PLACED = Table(
         ),
         ARRIVES,
         derived(Kind.NUMBER, "quantity", "Units, in the item's own unit."),
+        derived(Kind.NUMBER, "amount", "What a planned purchase costs."),
         derived(Kind.TEXT, "state", "listed in receipts, missing from them, or still_missing."),
     ),
 )

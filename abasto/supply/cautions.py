@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from abasto.case.timeline import giving_row
+from abasto.case.timeline import NO_ROW, giving_row
 from abasto.messages.language import Text, join
 from abasto.messages.problems import Problem
 from abasto.schema import LIMITS
@@ -65,6 +65,12 @@ _THROWN_AWAY = Text(
     "El plan desecha artículos que no vencerían, solo para ahorrarse guardarlos: {items}. Deles un "
     "costo_desecho igual a lo que valen.",
 )
+_PARKED = Text(
+    "The plan ships goods to a site where they have no holding_cost, and leaves them there: "
+    "{goods}. Give each a stock row at that site.",
+    "El plan envía artículos a una sede donde no tienen costo_almacenamiento y los deja allí: "
+    "{goods}. Dé a cada uno una fila de inventario en esa sede.",
+)
 _NOTHING_AHEAD = Text(
     "These resources have no capacity in the look-ahead, so the plan may make its goods early: "
     "{names}. Give each a row with no period.",
@@ -85,6 +91,7 @@ def cautions(model: SupplyModel, solution: Solution) -> tuple[Problem, ...]:
         found += _below_service(model, solution)
         found += islice(_gave_way(model, solution), _SHOWN)
         found += _thrown_away_good(model, solution)
+        found += _parked(model, solution)
         found += _nothing_ahead(model.network)
     return tuple(found)
 
@@ -135,6 +142,25 @@ def _thrown_away_good(model: SupplyModel, solution: Solution) -> Iterator[Proble
     free = ~tables.given("items.waste_cost") & ~network.lives.expiring
     if (items := items[free[items]]).size:
         yield Problem("warning", _THROWN_AWAY(items=join(tables.items[items[:_SHOWN]])))
+
+
+def _parked(model: SupplyModel, solution: Solution) -> Iterator[Problem]:
+    """Goods sent from a store that costs to a site with no row for them, and never used."""
+    network, tables, values = model.network, model.network.tables, solution.values
+    sent = values[model.columns["ship"].index] > 0
+    origin, arrival = (network.ships.to(end)[1][sent] for end in ("departure", "arrival"))
+    slots, size = network.slot(tables["stock"]), len(network.slots)
+    cost = np.full(size, np.nan)
+    cost[slots[slots != NO_ROW]] = tables.values("stock.holding_cost")[slots != NO_ROW]
+    stock = model.solved("stock", values, size).reshape(-1, tables.horizon)
+    is_left = stock[arrival // tables.horizon, -1] >= values[model.columns["ship"].index][sent] / 2
+    parked = network.slots.keys.take(
+        arrival[(cost[origin] > 0) & np.isnan(cost[arrival]) & is_left]
+    )
+    places = parked[["i", "s"]].drop_duplicates().head(_SHOWN).to_numpy()
+    if places.size:
+        goods = join(f"{tables.items[i]} ({tables.sites[s]})" for i, s in places)
+        yield Problem("warning", _PARKED(goods=goods))
 
 
 def _nothing_ahead(network: Network) -> Iterator[Problem]:

@@ -58,12 +58,12 @@ def plan_supply(case: Case, context: Context, start: SupplyPlan | None = None) -
     similar = start and _sizes(start.model) == _sizes(exact) and not exact.change
     hint = start.solution if start and similar else None
     model, best, solution = _solve(exact, clock, context, hint)
+    if best.status is Status.INFEASIBLE and exact.network.tables.horizon > settings.horizon:
+        model, best, solution = _solve(softened(exact, settings.horizon), clock, context, None)
     no_plan = best.status in (Status.INFEASIBLE, Status.UNSOLVED)
     if no_plan and settings.when_impossible == "best_effort":
         again = clock.at_least(_SECOND_TRY * settings.time_limit)
         model, best, solution = _solve(softened(exact, 0), again, context, None)
-    elif best.status is Status.INFEASIBLE and exact.network.tables.horizon > settings.horizon:
-        model, best, solution = _solve(softened(exact, settings.horizon), clock, context, None)
     findings = Findings(result_tables(model, solution, settings.horizon), cautions(model, solution))
     return SupplyPlan(findings, model, solution, time.monotonic() - began, best)
 

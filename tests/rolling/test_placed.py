@@ -152,3 +152,38 @@ def test_a_frozen_run_that_is_under_way_is_not_started_again():
     plan = decided("production", (0, 1, 10.0), recipe="make")
     _, left = reconcile(week(0, [(1, "30")]), before, plan, date.fromisoformat(WEEKS[1]))
     assert list(left["production"]["quantity"]) == [10 - 30 / (5 * 0.8)]
+
+
+TWO_ITEMS = {
+    "settings": MINI["settings"],
+    "items": "item\na\nb",
+    "demand": "item,quantity,price\na,80,20\nb,20,20",
+    "stock": "item,initial,holding_cost\na,80,1\nb,20,1",
+    "suppliers": "supplier,item,price,lead_time\nMill,a,10,1\nMill,b,10,1",
+}
+
+
+def bought_now(tmp_path, tables, *settings):
+    """In the first week, when it is planned again with 80 of a in receipts."""
+    case = write(tmp_path / "case", TWO_ITEMS | tables)
+    publish(case, tmp_path, *settings)
+    write(case, {"receipts": f"item,period,quantity,supplier\na,{WEEKS[1]},80,Mill"})
+    bought = rows(publish(case, tmp_path, *settings)["purchases"], "period", "item", "quantity")
+    return [row[1:] for row in bought if row[0] == WEEKS[0]]
+
+
+def test_a_placed_order_counts_towards_its_suppliers_minimum_value(tmp_path):
+    terms = {"supplier_terms": "supplier,min_order_value\nMill,1000"}
+    assert bought_now(tmp_path, terms) == [("b", 20)]
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        {"budgets": "purchases\n1000"},
+        {"suppliers": "supplier,item,price,lead_time,capacity\nMill,a,10,1,80\nMill,b,10,1,"},
+    ],
+)
+def test_a_placed_order_uses_up_its_weeks_budget_and_capacity(tmp_path, limit):
+    more = {"demand": "item,quantity,price,shortage_cost\na,500,20,0\nb,20,30,0"}
+    assert bought_now(tmp_path, more | limit, "frozen_periods=0") == [("b", 20)]

@@ -81,3 +81,24 @@ def test_a_longer_life_is_offered_in_place_of_the_cures():
     )
     (said,) = explain(case, 10).table()["message"]
     assert said.endswith("83 days for milk, instead of 20, would need none of these changes.")
+
+
+def test_an_input_that_is_thrown_away_is_not_what_is_lacking():
+    said = reasons(
+        items="item;flour;butter;bread",
+        suppliers="supplier,item,lead_time;mill,flour,2;farm,butter,2",
+        recipe_items=BAKERY["recipe_items"] + ";bake,butter,input,1",
+        stock="item,initial;flour,60",
+        stock_lots="item,quantity,expires;butter,100,2027-01-31",
+        receipts="item,period,quantity;flour,2027-02-01,40;butter,2027-02-01,40",
+    )
+    assert said == [
+        "There is not enough flour in stock, and more cannot be there until February 2027."
+    ]
+
+
+def test_stock_that_is_held_back_is_not_called_lacking():
+    (said,) = reasons(
+        recipes="recipe,lead_time;bake,2", stock="item,initial,safety_stock;bread,100,20"
+    )
+    assert said.startswith("The bread in stock is kept as safety stock")

@@ -232,3 +232,23 @@ def test_frozen_periods_are_added_to_only_for_what_must_be_met():
         ("production.quantity", 100, 120),
         ("purchases.quantity", 100, 120),
     ]
+
+
+def test_a_look_ahead_with_no_plan_makes_no_best_effort_of_the_horizon():
+    oven = {**OVEN, "resources": "resource,period,capacity;oven,,0;oven,2027-01-01,100"}
+    findings = found(bakery(1, {**BEST_EFFORT, "look_ahead": 1}, **oven))
+    assert findings["plans"]["status"].tolist() == ["optimal"]
+    assert (missed(findings), by_month(findings, "sales", 1)) == ([], [100])
+
+
+@pytest.mark.parametrize(("row", "warned"), [("", True), (";sugar,shop,0,0", False)])
+def test_goods_shipped_only_to_escape_their_holding_cost_are_named(row, warned):
+    case = tiny(
+        2,
+        items="item;sugar",
+        sites="site;plant;shop",
+        stock=f"item,site,initial,holding_cost;sugar,plant,500,1{row}",
+        lanes="origin,destination,unit_cost;plant,shop,0.1",
+    )
+    said = [problem.message.en for problem in found(case).problems]
+    assert any("leaves them there: sugar (shop)" in each for each in said) is warned

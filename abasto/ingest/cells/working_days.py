@@ -44,7 +44,9 @@ def read_working_week(text: str) -> str:
     if week := _LENGTHS.get(fold(text) if text[0].isalpha() else plain(text).replace(" ", "")):
         return week
     worked, is_range = list[int](), False
-    for word in words(plain(text).replace("-", " to ")):
+    typed = words(plain(text).replace("-", " to "))
+    for word in typed:
+        word = "martes" if word == "m" and "x" in typed else word  # X is then Wednesday
         if word in _THROUGH and worked and not is_range:
             is_range = True
         elif (day := _weekday(word)) is not None:

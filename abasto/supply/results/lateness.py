@@ -27,6 +27,11 @@ _NO_MORE = Text(
     "There is not enough {item} in stock, and no more can be bought, made or sent in time.",
     "No hay suficiente {item} en stock y no se puede comprar, fabricar ni enviar más a tiempo.",
 )
+_KEPT = Text(
+    "The {item} in stock is kept as safety stock or for needs that count for more, or is too old.",
+    "El stock de {item} se reserva como seguridad o para necesidades que pesan más, o ya no "
+    "tiene la vida útil exigida.",
+)
 _USED_UP = Text("It is held up by {limit}, in {period}.", "Lo frena {limit}, en {period}.")
 _OTHERS_FIRST = Text(
     "Other orders for it are served first.", "Otros pedidos del artículo se atienden antes."
@@ -77,7 +82,7 @@ class _Upstream:
         node, t = divmod(slot, self.tables.horizon)
         slots, moves = self._feeders(slot)
         if self._arrivals[node] > t and not moves.any():
-            return self._too_soon(node)
+            return _KEPT(item=self._item(node)) if self._left[slot] > 1e-6 else self._too_soon(slot)
         for entry, full in self._full_limits:
             touched = moves if entry.place == "upper" else self._terms @ moves > 0
             if (rows := entry.rows[full & touched[entry.index]]).size:
@@ -86,17 +91,23 @@ class _Upstream:
                 period = case.settings.calendar.label(cell["period"])
                 return _USED_UP(limit=subject(case, cell), period=period)
         nodes, periods = np.divmod(slots, self.tables.horizon)
-        stock = self.model.columns["stock"].index[slots]
-        empty = self.values[stock] <= self.model.matrix.lower[stock] + 1e-6
-        waiting = nodes[empty & (self._arrivals[nodes] > periods)]
+        floor = self.model.matrix.lower[self.model.columns["stock"].index[slots]]
+        waiting = slots[(self._left[slots] <= floor + 1e-6) & (self._arrivals[nodes] > periods)]
         return self._too_soon(int(waiting[-1])) if waiting.size else None
 
-    def _too_soon(self, node: int) -> Message:
-        calendar, first = self.tables.case.settings.calendar, self._arrivals[node]
-        item = self.tables.items[self.model.network.slots["i"].iloc[node * self.tables.horizon]]
+    def _too_soon(self, slot: int) -> Message:
+        """More comes with the next receipt, if that is sooner than anything new."""
+        (node, t), calendar = divmod(slot, self.tables.horizon), self.tables.case.settings.calendar
+        due = np.flatnonzero(self._in_hand[node] > 0)
+        first, item = min([self._arrivals[node], *due[due > t]]), self._item(node)
         if np.isinf(first):
             return _NO_MORE(item=item)
         return _TOO_SOON(item=item, period=calendar.label(calendar.dates[int(first)]))
+
+    def _item(self, node: int) -> str:
+        return str(
+            self.tables.items[self.model.network.slots["i"].iloc[node * self.tables.horizon]]
+        )
 
     def _feeders(self, slot: int) -> tuple[Indexes, Mask]:
         """The slots from which goods can get to this one, the nearest first, and the moves."""
@@ -113,6 +124,17 @@ class _Upstream:
         carries[self.model.columns_of(Role.MOVE, Role.STOCK)] = 1
         leaving = sparse.csr_array(self.model.matrix.a[self.model.rows["balance"].index] * carries)
         return sparse.block_array([[None, leaving < 0], [(leaving > 0).T, None]], format="csr")
+
+    @cached_property
+    def _left(self) -> Floats:
+        """What each slot did not use: what it keeps, and what it throws away."""
+        size = len(self.model.network.slots)
+        kept, thrown = (self.model.solved(name, self.values, size) for name in ("stock", "waste"))
+        return kept + thrown
+
+    @cached_property
+    def _in_hand(self) -> Floats:
+        return self.model.network.in_hand().values.reshape(-1, self.tables.horizon)
 
     @cached_property
     def _terms(self) -> sparse.csr_array:
