@@ -78,8 +78,8 @@ def _solve(
         if not start.status.solved:
             return model, start, start
     if model.change:
-        start = steady_start(model, clock.share(0.45), start)
-    for_money = clock.share(0.6) if model.change and model.matrix.integer.any() else clock
+        start = steady_start(model, clock.share(0.65), start)
+    for_money = clock.share(0.4) if model.change and model.matrix.integer.any() else clock
     model, best = solve_proved(model, for_money, gap, context.progress, start)
     if start and model.goals and best.status in (Status.INFEASIBLE, Status.UNSOLVED):
         objective = model.matrix.objective(start.values)

@@ -205,6 +205,7 @@ def test_due_and_expiry_dates_may_name_a_period(load):
     [
         ("De lunes a sábado", "mon-sat"),
         ("L-V", "mon-fri"),
+        ("L,M,X,J,V", "mon-fri"),
         ("Monday through Friday", "mon-fri"),
         ("lun, mié y vie", "mon,wed,fri"),
         ("sun–thu", "mon-thu,sun"),

@@ -18,10 +18,20 @@ _TIE_BREAK = 2.0  # least seconds for choosing among equally good plans
 
 
 def optimise(
-    model: SupplyModel, clock: Clock, gap: float, progress: Progress, start: Solution | None = None
+    model: SupplyModel,
+    clock: Clock,
+    gap: float,
+    progress: Progress,
+    start: Solution | None = None,
+    *,
+    polish: bool = False,
 ) -> Solution:
-    """`start` is a solution of a model with the same columns; it need not be feasible here."""
+    """`start` is a solution of a model with the same columns; it need not be feasible here.
+
+    `polish` only improves the start, for when a row leaves no room for what rounding costs.
+    """
     instance = Instance(model, gap, progress)
+    instance.polish = polish
     search = _integer if model.matrix.integer.any() else _linear
     (found,) = side_by_side(
         [lambda: search(instance, clock, start)], meanwhile=instance.tracker.poll

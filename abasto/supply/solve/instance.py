@@ -24,6 +24,8 @@ class Block:
 
 
 class Instance:
+    polish = False  # no large quantity is rounded, and a large model gets no dive
+
     def __init__(self, model: SupplyModel, gap: float, progress: Progress) -> None:
         self.model, self.gap, self.horizon = model, gap, model.network.tables.horizon
         self.scaling = scaled(model.matrix)

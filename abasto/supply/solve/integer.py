@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from abasto.runtime.context import Progress
-from abasto.solver import Floats, Mask, Solution, Status
+from abasto.solver import Floats, Mask, Solution, Status, solve
+from abasto.supply.model import Role
 from abasto.supply.solve import decomposition
 from abasto.supply.solve.clock import Clock
 from abasto.supply.solve.instance import Instance
@@ -16,7 +17,7 @@ from abasto.supply.solve.search import Search
 
 FEW_INTEGERS = 64  # HiGHS needs no help with these
 _MANY_UNITS = 50.0  # whole quantities that average this are rounded, not branched on
-_FEW_TO_ROUND = 500  # so many are rounded by HiGHS, however large the rest of the model
+_FEW_TO_ROUND = 1000  # so many are rounded by HiGHS, however large the rest of the model
 _BOX = 3  # units by which rounding may move one
 _ROUNDING_LOSS = 1e-3  # of all the money in the plan: the most that rounding them may cost
 
@@ -36,7 +37,7 @@ def solve_integer(instance: Instance, clock: Clock, start: Floats | None) -> Sol
     if root.row_duals is None:
         return search.branch(clock)
     large = _large_quantities(instance, root.values)
-    if large.any() and _round_last(search, root, large, clock):
+    if not instance.polish and large.any() and _round_last(search, root, large, clock):
         return search.improve(clock)
     if not (first := search.construct(root, clock)).status.solved:
         return first
@@ -50,7 +51,8 @@ def _large_quantities(instance: Instance, values: Floats) -> Mask:
         family[columns.index] = number
     used = pd.Series(values).where(values > 1e-6)
     mean = used.groupby([family, instance.item]).transform("mean").to_numpy()
-    return np.asarray(instance.matrix.integer & (mean >= _MANY_UNITS))
+    matrix = instance.matrix
+    return np.asarray(matrix.integer & (matrix.lower < matrix.upper) & (mean >= _MANY_UNITS))
 
 
 def _round_last(search: Search, root: Solution, large: Mask, clock: Clock) -> bool:
@@ -64,7 +66,7 @@ def _round_last(search: Search, root: Solution, large: Mask, clock: Clock) -> bo
 
     def round_off(values: Floats, clock: Clock) -> bool:
         closely = max(instance.gap / 10, 2e-5, min(relaxed.result().gap / 100, _ROUNDING_LOSS / 2))
-        search.incumbent.offer(_rounded(instance, values, large, closely, clock))
+        search.incumbent.offer(_rounded_in_turn(instance, values, large, closely, clock))
         search.raise_bound(relaxed.bound)
         instance.tracker.correct(search.incumbent.objective)
         loss = search.incumbent.objective - matrix.objective(values)
@@ -80,11 +82,24 @@ def _round_last(search: Search, root: Solution, large: Mask, clock: Clock) -> bo
     if not round_off(first.values, clock.share(0.5)):
         return False
     relaxed.incumbent.tracker = instance.tracker
-    best = relaxed.improve(Clock.of(0.97 * clock.left - 2 * (before - clock.left)))
+    to_round = min(max(2 * (before - clock.left), 0.04 * clock.left), 0.3 * clock.left)
+    best = relaxed.improve(Clock.of(0.97 * clock.left - to_round))
     round_off(best.values, clock.share(0.9))
     with_cuts = replace(relaxed.whole.matrix, integer=matrix.integer)
     search.whole = replace(relaxed.whole, matrix=with_cuts)
     return True
+
+
+def _rounded_in_turn(
+    instance: Instance, values: Floats, large: Mask, gap: float, clock: Clock
+) -> Floats | None:
+    """Packs and lots first: one of them fewer takes away more whole units than their box has."""
+    counts, matrix = large & instance.has_role(Role.COUNT), instance.matrix
+    if counts.any() and (units := large & ~counts).any():
+        packed = instance.with_matrix(replace(matrix, integer=matrix.integer & ~units))
+        if (found := _rounded(packed, values, counts, gap, clock.share(0.5))) is not None:
+            return _rounded(instance, found, units, gap, clock)
+    return _rounded(instance, values, large, gap, clock)
 
 
 def _rounded(
@@ -93,7 +108,7 @@ def _rounded(
     """The `large` columns made whole within a few units of `values`, with other integers fixed.
 
     This is Berthold's RENS (2014) with a wider box. Unboxed, a fraction moves from period to
-    period one unit at a time.
+    period one unit at a time. Rounding them all down is tried first, as it often loses little.
     """
     matrix, fixed = instance.matrix, instance.matrix.integer & ~large
     lower = np.where(large, np.maximum(np.floor(values) - _BOX, matrix.lower), matrix.lower)
@@ -102,10 +117,14 @@ def _rounded(
     rest = instance.with_matrix(boxed)
     rest.tracker = Tracker(Progress(), 1.0, instance.model.network.tables)  # its bound is its own
     rest.gap = gap
+    down = solve(
+        boxed.fixed(large, np.floor(values[large] + 1e-6)).relaxed(), clock.left, rescale=False
+    )
+    search = Search(rest, down.values if down.status.solved else None)
+    if down.status.solved and down.objective - (aim := matrix.objective(values)) <= gap * abs(aim):
+        return down.values
     if values.size < decomposition.LARGE or large.sum() <= _FEW_TO_ROUND:
-        found = Search(rest).branch(clock, {"mip_max_nodes": 50})
-    elif (found := solve_root(rest, clock)).row_duals is not None:
-        found = Search(rest).construct(found, clock)
-    else:
-        return None
-    return found.values if found.status.solved else None
+        search.branch(clock, {"mip_max_nodes": 50})
+    elif (root := solve_root(rest, clock)).row_duals is not None:
+        search.construct(root, clock)
+    return search.incumbent.plan

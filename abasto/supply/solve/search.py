@@ -37,6 +37,7 @@ _PATIENCE, _TRIES = 10, 100  # of fix and optimise, before branching
 _REPAIRING, _WORTH_BRANCHING = 6, 10
 _BY_BLOCKS = 0.0015  # seconds for each column, to cut and dive by whole blocks
 _DIVING = 3.0  # seconds that a dive gets, at least, if there are so many
+_CLOSE = 0.08  # a gap from which a large model gains more by fix and optimise than by a dive
 _HOPELESS = 0.05  # a gap that branching will not close, if a short try has not
 _STUCK, _FAR = 0.1, 0.2  # gaps that call for penalties: after fix and optimise, and before it
 _LOOSE = 1e-3  # from this gap up, the first plan proved by any means ends the search
@@ -72,7 +73,7 @@ class Search:
         quickly = completed if is_large else repaired
         for guess in (root.values, np.where(switch, 1.0, root.values)):
             if switch.any() and incumbent.plan is None:
-                incumbent.offer(quickly(instance, guess, clock.share(0.3)))
+                incumbent.offer(quickly(instance, guess, clock.share(0.6)))
         if not is_large or not self._decompose(root, clock, bool(switch.any())):
             self.whole, relaxation = strengthen(instance, self.whole, root.values, clock.share(0.3))
             if relaxation is not None:
@@ -80,7 +81,8 @@ class Search:
                 seconds = 0.7 * clock.left
                 if incumbent.plan is not None:  # a slow dive is seldom a good one
                     seconds = min(seconds, max((0.3 if is_large else 0.1) * seconds, _DIVING))
-                incumbent.offer(dive(instance, self.whole, relaxation, Clock.of(seconds)))
+                if not is_large or (self.result().gap > _CLOSE and not instance.polish):
+                    incumbent.offer(dive(instance, self.whole, relaxation, Clock.of(seconds)))
         if incumbent.plan is None:
             return self.branch(clock, {"mip_max_improving_sols": 1})
         return self.result()

@@ -50,7 +50,9 @@ def steadiest(model: SupplyModel, best: Solution, start: Solution | None, clock:
         trace = _GAP * change / allowance
         offset = trace * (money.offset - best.objective) - everything
         aim = replace(capped.matrix, cost=weights + trace * money.cost, offset=offset)
-        found = _solved(capped, aim, clock, _GAP / 10, nearest)
+        found = optimise(
+            replace(capped, matrix=aim), clock, _GAP / 10, Progress(), nearest, polish=True
+        )
         nearest = (
             found
             if found.status.solved and weights @ found.values < change + everything
