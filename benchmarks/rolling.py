@@ -31,10 +31,15 @@ KEYS = {"production": ["recipe", "site"], "purchases": ["supplier", "item", "sit
 
 @dataclass
 class Roll:
-    """`profit` is that of the weeks carried out, and of the last plan's whole horizon."""
+    """`profit` is that of the weeks carried out, and of the last plan's whole horizon.
+
+    `to_the_end` adds its look-ahead. A purchase on either side of the horizon's end moves `profit`
+    by a few percent between equally good plans, and does not move this.
+    """
 
     changes: list[pd.DataFrame] = field(default_factory=list)
     profit: float = 0.0
+    to_the_end: float = 0.0
 
     def moved(self) -> tuple[float, float]:
         """The share of all the volume, and the mean share of each recipe's and purchase's own."""
@@ -82,7 +87,8 @@ def roll(weeks: int, settings: dict[str, str]) -> Roll:
     case, rolled, before = read(examples()["dairy"], settings).case, Roll(), None
     for week in range(weeks):
         filled, forecasts = fill(case, Context())
-        plan = gather([forecasts, checked_plan(filled, Context()).findings])
+        supply = checked_plan(filled, Context())
+        plan = gather([forecasts, supply.findings])
         calendar, totals = case.settings.calendar, plan["plans"].iloc[0]
         said = f"stability {case.settings.stability:.2%}, week {week + 1}: {totals['status']}"
         print(f"{said}, profit {totals['profit']:,.0f}, gap {totals['gap']:.2%}", flush=True)
@@ -91,6 +97,7 @@ def roll(weeks: int, settings: dict[str, str]) -> Roll:
         if before is not None:
             rolled.changes.append(changes(before, plan, calendar.dates[:NEAR]))
         if week == weeks - 1:
+            rolled.to_the_end = rolled.profit - supply.solution.objective
             rolled.profit += totals["profit"]
             break
         sales, costs = (plan[t][plan[t]["period"] == calendar.dates[0]] for t in ("sales", "costs"))
@@ -117,9 +124,11 @@ def main() -> None:
         volume, each = rolled.moved()
         print(
             f"stability {settings['stability']}: {volume:.1%} of the first {NEAR} weeks' volume "
-            f"moves ({each:.1%} of the average line's), profit {rolled.profit:,.0f}"
+            f"moves ({each:.1%} of the average line's), profit {rolled.profit:,.0f}, "
+            f"or {rolled.to_the_end:,.0f} with the look-ahead"
         )
     ratio, cost = steady.moved()[0] / free.moved()[0], 1 - steady.profit / free.profit
+    print(f"with the look-ahead it costs {1 - steady.to_the_end / free.to_the_end:.2%}")
     print(f"{ratio:.0%} of the changes (target: 33%), for {cost:.2%} of the profit (target: 0.5%)")
 
 

@@ -31,6 +31,7 @@ def await_stage(process, words):
         assert line, "it ended first"
 
 
+@pytest.mark.slow
 def test_two_runs_share_a_server_that_neither_leaves_behind(workspace, tmp_path):
     for ours in ("flows", "tasks", "data", "expectations"):
         (tmp_path / ours).mkdir()

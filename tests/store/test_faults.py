@@ -75,6 +75,7 @@ def faulty(first, tmp_path_factory):
 
 
 @posix
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("step", "published"),
     [
@@ -134,6 +135,7 @@ def test_a_warehouse_that_cannot_be_replaced(case, workspace, owner, name, error
     assert_recovers(case, workspace)
 
 
+@pytest.mark.slow
 def test_several_runs_at_once(case, tmp_path):
     runs = [start("run", case, "--direct", "--json", "--workspace", tmp_path) for _ in range(3)]
     assert sorted(finish(process).json["version"] for process in runs) == [1, 2, 3]
