@@ -27,6 +27,7 @@ def perform(line):
 
 
 @pytest.mark.parametrize("page", ["tutorial.md", "tutorial.es.md"])
+@pytest.mark.slow
 def test_the_tutorial(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     said, promises = "", 0

@@ -57,6 +57,7 @@ def test_cereal_plant(tmp_path):
         assert bound - 0.01 <= plan["scenarios"][name]["total_cost"] <= bound + 60
 
 
+@pytest.mark.slow
 def test_cereal_plant_from_its_history(tmp_path):
     case = copy_example("cereal_plant", tmp_path / "cereal")
     for table in ("demand", "scenarios"):

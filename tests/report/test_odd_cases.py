@@ -70,6 +70,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_every_shape_of_case_is_reported(name, everything):
     # After a quite different version, so that every kind of change is shown too.
     edition = replace(edition_of(CASES[name](), after=everything), language="es")

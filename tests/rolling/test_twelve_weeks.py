@@ -111,6 +111,7 @@ def correct(folder, ledger, week, chance):
         ledger.coming["milk", LATE_WEEK + 1] += ledger.coming.pop(("milk", LATE_WEEK))
 
 
+@pytest.mark.slow
 def test_there_is_a_plan_every_week_and_nothing_is_lost_or_doubled(tmp_path):
     case, ledger, chance = write(tmp_path / "0", PLANT), Ledger(), random.Random(14)
     workspace, statuses = tmp_path / "workspace", []

@@ -13,6 +13,7 @@ import pytest
 from abasto.store import warehouse
 from tests.command import BAKERY_COST, abasto, bakery, finish, query, run, start
 
+pytestmark = pytest.mark.slow
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
 
 
@@ -75,7 +76,6 @@ def faulty(first, tmp_path_factory):
 
 
 @posix
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("step", "published"),
     [
@@ -135,7 +135,6 @@ def test_a_warehouse_that_cannot_be_replaced(case, workspace, owner, name, error
     assert_recovers(case, workspace)
 
 
-@pytest.mark.slow
 def test_several_runs_at_once(case, tmp_path):
     runs = [start("run", case, "--direct", "--json", "--workspace", tmp_path) for _ in range(3)]
     assert sorted(finish(process).json["version"] for process in runs) == [1, 2, 3]

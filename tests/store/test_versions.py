@@ -104,6 +104,7 @@ def test_rerun_keeps_the_day_and_the_overrides(tmp_path):
     assert sorted(periods) == [("2024-05-01",), ("2024-06-01",)]
 
 
+@pytest.mark.slow
 def test_frozen_periods_keep_what_was_committed_as_the_plan_rolls(tmp_path):
     made = "SELECT quantity FROM latest.production ORDER BY period"
     run(bakery(tmp_path / "case"), tmp_path)

@@ -37,6 +37,7 @@ def test_threads_and_workers_follow_it_too(monkeypatch):
     assert IN_SPANISH(1234.5) == "1.234,5"
 
 
+@pytest.mark.slow
 def test_two_cases_in_one_process_keep_their_own(tmp_path):
     common = ("--workspace", tmp_path / "workspace", "--lang", "es")
     for name, country, price in (("lima", "PE", 2), ("cali", "CO", 2), ("lima", "PE", 4)):
