@@ -49,7 +49,8 @@ def test_two_runs_share_a_server_that_neither_leaves_behind(workspace, tmp_path)
     ]
     tasks = "SELECT t.name, t.state_type FROM task_run t JOIN flow_run f ON f.id = t.flow_run_id "
     stages = (
-        "ingest validate forecast plan sensitivity economics report publish warehouse artifacts"
+        "ingest validate forecast plan pegging sensitivity economics report publish warehouse "
+        "artifacts"
     )
     assert recorded(workspace, tasks + "WHERE f.name = 'bakery' ORDER BY t.start_time") == [
         (name, "COMPLETED") for name in stages.split()
